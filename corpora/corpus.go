@@ -1,5 +1,4 @@
-// Package corpora reads speech corpora, pronunciation dictionaries and
-// annotated text.
+// Package corpora reads speech corpora and pronunciation dictionaries.
 package corpora
 
 import (

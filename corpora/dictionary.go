@@ -85,14 +85,14 @@ func dictionaryEntries(text string) []dictionaryEntry {
 	var entries []dictionaryEntry
 	rows, headed := dictionaryRows(text)
 	for _, r := range rows {
-		fields := r.fields()
+		fields := filled(r.Cells)
 		if len(fields) == 0 || strings.HasPrefix(fields[0], "#") || strings.HasPrefix(fields[0], ";;;") {
 			continue
 		}
-		e := dictionaryEntry{line: r.line, probability: 1}
+		e := dictionaryEntry{line: r.Line, probability: 1}
 		switch {
 		case headed:
-			fields = r.cells
+			fields = r.Cells
 		case len(fields) == 1:
 			fields, e.undivided = strings.Fields(fields[0]), true
 		}
@@ -121,13 +121,13 @@ func (e dictionaryEntry) fault(unspaced bool) error {
 
 // dictionaryRows returns the lines of a dictionary or, if it has a header, their
 // word and pronunciation cells.
-func dictionaryRows(text string) (rows []row, headed bool) {
+func dictionaryRows(text string) (rows []files.Row, headed bool) {
 	t, ok := findTable(text, wordHeadings, phoneHeadings)
 	if !ok {
 		return splitRows(text, commonestSeparator(text)), false
 	}
 	for i, r := range t.rows {
-		t.rows[i].cells = []string{r.cell(t.column(wordHeadings)), r.cell(t.column(phoneHeadings))}
+		t.rows[i].Cells = []string{r.Cell(t.column(wordHeadings)), r.Cell(t.column(phoneHeadings))}
 	}
 	return t.rows, true
 }

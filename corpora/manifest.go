@@ -8,9 +8,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/speechd/speechd/internal/files"
 )
 
-// What the columns of a manifest may be called, as heading gives it.
+// What the columns of a manifest may be called, as files.Heading gives it.
 var (
 	audioHeadings   = []string{"audio", "path", "file", "filename", "wav", "wavfilename", "audiofile", "audiopath", "audiofilepath", "filepath"}
 	textHeadings    = []string{"text", "sentence", "transcript", "transcription", "prompt"}
@@ -30,10 +32,10 @@ func findManifest(text string) (table, bool) {
 	}
 	for _, separator := range []byte(separators) {
 		rows := splitRows(text, separator)
-		if len(rows) == 0 || !isAudio(rows[0].cell(0)) {
+		if len(rows) == 0 || !isAudio(rows[0].Cell(0)) {
 			continue
 		}
-		switch len(rows[0].cells) {
+		switch len(rows[0].Cells) {
 		case 2:
 			return table{headings: []string{"audio", "text"}, rows: rows, separator: separator}, true
 		case 3:
@@ -58,30 +60,30 @@ func (r *reader) readManifest(path, text string) error {
 	for _, row := range t.rows {
 		u, err := t.utterance(row)
 		if err != nil {
-			r.faultf("%s:%d: %w", path, row.line, err)
+			r.faultf("%s:%d: %w", path, row.Line, err)
 			continue
 		}
-		u.Path = r.audio(row.cell(t.column(audioHeadings)), dirs...)
+		u.Path = r.audio(row.Cell(t.column(audioHeadings)), dirs...)
 		r.Utterances = append(r.Utterances, u)
 	}
 	return nil
 }
 
-func (t table) utterance(r row) (Utterance, error) {
+func (t table) utterance(r files.Row) (Utterance, error) {
 	text := t.column(textHeadings)
-	u := Utterance{ID: r.cell(t.column(audioHeadings)), Speaker: r.cell(t.column(speakerHeadings)), Text: r.cell(text)}
-	if extra := (row{cells: r.cells[min(len(t.headings), len(r.cells)):]}).fields(); len(extra) > 0 {
+	u := Utterance{ID: r.Cell(t.column(audioHeadings)), Speaker: r.Cell(t.column(speakerHeadings)), Text: r.Cell(text)}
+	if extra := filled(r.Cells[min(len(t.headings), len(r.Cells)):]); len(extra) > 0 {
 		if text != len(t.headings)-1 {
-			return u, fmt.Errorf("the row has %d cells and the header %d: put quotation marks around text that holds %q", len(r.cells), len(t.headings), t.separator)
+			return u, fmt.Errorf("the row has %d cells and the header %d: put quotation marks around text that holds %q", len(r.Cells), len(t.headings), t.separator)
 		}
 		u.Text = strings.Join(append([]string{u.Text}, extra...), string(t.separator)+" ")
 	}
-	if u.ID == "" || len(r.cells) == 1 && !isAudio(u.ID) {
+	if u.ID == "" || len(r.Cells) == 1 && !isAudio(u.ID) {
 		return u, fmt.Errorf("the row names no audio file: want cells divided by %q", t.separator)
 	}
 	u.Text = oneLine(u.Text)
 	u.Metadata = t.metadata(r, audioHeadings, textHeadings, speakerHeadings, startHeadings, endHeadings)
-	start, end := r.cell(t.column(startHeadings)), r.cell(t.column(endHeadings))
+	start, end := r.Cell(t.column(startHeadings)), r.Cell(t.column(endHeadings))
 	if start == "" && end == "" {
 		return u, nil
 	}

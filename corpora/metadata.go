@@ -43,11 +43,11 @@ func setMetadata(metadata map[string]string, key, value string) {
 }
 
 // metadata returns the cells of a row, but for the columns that have other uses.
-func (t table) metadata(r row, used ...[]string) map[string]string {
+func (t table) metadata(r files.Row, used ...[]string) map[string]string {
 	metadata := map[string]string{}
 	for i, key := range t.headings {
 		if !slices.Contains(bookkeepingHeadings, key) && !slices.ContainsFunc(used, func(names []string) bool { return slices.Contains(names, key) }) {
-			setMetadata(metadata, key, r.cell(i))
+			setMetadata(metadata, key, r.Cell(i))
 		}
 	}
 	return metadata
@@ -85,7 +85,7 @@ func (r *reader) addSpeakers(t table) {
 	}
 	speakers := map[string]map[string]string{}
 	for _, row := range t.rows {
-		speakers[key(row.cell(t.column(speakerHeadings)))] = t.metadata(row, speakerHeadings)
+		speakers[key(row.Cell(t.column(speakerHeadings)))] = t.metadata(row, speakerHeadings)
 	}
 	for i, u := range r.Utterances {
 		if known := speakers[key(u.Speaker)]; len(u.Metadata) == 0 {

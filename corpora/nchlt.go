@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/speechd/speechd/internal/files"
 )
 
 const nchltCredit = "NCHLT speech corpus: Department of Arts and Culture, CSIR and North-West University. CC BY 3.0"
@@ -54,7 +56,7 @@ func (r *reader) readNCHLT(path, text string) error {
 	for _, speaker := range file.Speakers {
 		metadata := map[string]string{}
 		for _, attr := range speaker.Metadata {
-			setMetadata(metadata, heading(attr.Name.Local), attr.Value)
+			setMetadata(metadata, files.Heading(attr.Name.Local), attr.Value)
 		}
 		for _, rec := range speaker.Recordings {
 			audio := r.audio(rec.Audio, filepath.Join(root, ".."), root, dir, filepath.Join(dir, "..", ".."))

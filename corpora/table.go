@@ -3,7 +3,8 @@ package corpora
 import (
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/speechd/speechd/internal/files"
 )
 
 const (
@@ -11,23 +12,9 @@ const (
 	maxTitleRows = 20      // that may stand above a header
 )
 
-// A row is a line of a table, with its cells trimmed.
-type row struct {
-	line  int
-	cells []string
-}
-
-// cell returns the cell in a column, or "" if there is no such column.
-func (r row) cell(column int) string {
-	if column < 0 || column >= len(r.cells) {
-		return ""
-	}
-	return r.cells[column]
-}
-
-// fields returns the cells that are not empty.
-func (r row) fields() []string {
-	return slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" })
+// filled returns the cells that are not empty.
+func filled(cells []string) []string {
+	return slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
 }
 
 // splitRows cuts text into rows, leaving out the empty ones.
@@ -36,10 +23,10 @@ func (r row) fields() []string {
 // quotation marks of their own, often unpaired, which would make encoding/csv
 // swallow the rows that follow. So a cell counts as quoted only if it is well
 // formed, and in a TSV only if it ends on the same line.
-func splitRows(text string, separator byte) []row {
-	var rows []row
-	r := row{line: 1}
-	for line := 1; text != "" || r.cells != nil; {
+func splitRows(text string, separator byte) []files.Row {
+	var rows []files.Row
+	r := files.Row{Line: 1}
+	for line := 1; text != "" || r.Cells != nil; {
 		cell, n, ok := quotedCell(text, separator)
 		if !ok {
 			for n = 0; n < len(text) && text[n] != separator && text[n] != '\n'; {
@@ -48,13 +35,13 @@ func splitRows(text string, separator byte) []row {
 			cell = text[:n]
 		}
 		line += strings.Count(cell, "\n")
-		r.cells = append(r.cells, strings.TrimFunc(cell, isSpace))
+		r.Cells = append(r.Cells, strings.TrimFunc(cell, isSpace))
 		if n == len(text) || text[n] == '\n' {
-			if slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" }) {
+			if slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" }) {
 				rows = append(rows, r)
 			}
 			line++
-			r = row{line: line}
+			r = files.Row{Line: line}
 		}
 		text = text[min(n+1, len(text)):]
 	}
@@ -104,21 +91,11 @@ func commonestSeparator(text string) byte {
 	return '\t'
 }
 
-// heading reduces a column's name to lower-case letters and digits.
-func heading(cell string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, cell)
-}
-
 // A table is the rows under a header.
 type table struct {
 	separator byte
 	headings  []string
-	rows      []row
+	rows      []files.Row
 }
 
 // findTable looks for a header that has a column for each list of names,
@@ -128,12 +105,12 @@ func findTable(text string, required ...[]string) (table, bool) {
 		rows := splitRows(text, separator)
 		for i, r := range rows[:min(len(rows), maxTitleRows)] {
 			t := table{separator: separator, rows: rows[i+1:]}
-			for _, cell := range r.cells {
-				t.headings = append(t.headings, heading(cell))
+			for _, cell := range r.Cells {
+				t.headings = append(t.headings, files.Heading(cell))
 			}
-			if len(r.fields()) > 1 && !slices.ContainsFunc(required, func(names []string) bool { return t.column(names) < 0 }) {
+			if len(filled(r.Cells)) > 1 && !slices.ContainsFunc(required, func(names []string) bool { return t.column(names) < 0 }) {
 				// Joining files repeats the header.
-				t.rows = slices.DeleteFunc(t.rows, func(other row) bool { return slices.Equal(other.cells, r.cells) })
+				t.rows = slices.DeleteFunc(t.rows, func(other files.Row) bool { return slices.Equal(other.Cells, r.Cells) })
 				return t, true
 			}
 		}

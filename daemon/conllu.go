@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/textverb"
 	"github.com/speechd/speechd/pack"
 )
@@ -53,7 +53,7 @@ func (f *tokenFlags) run(cmd *cobra.Command, lines iter.Seq2[string, error], p *
 			}
 		}
 	}
-	if slices.ContainsFunc(ahead, corpora.IsCoNLLU) {
+	if slices.ContainsFunc(ahead, annotated.IsCoNLLU) {
 		return eachSentence(cmd, lines, annotate)
 	}
 	if f.conllu {
@@ -64,7 +64,7 @@ func (f *tokenFlags) run(cmd *cobra.Command, lines iter.Seq2[string, error], p *
 			if len(tokens) == 0 {
 				return "", err
 			}
-			s := corpora.NewSentence(number, line, tokens)
+			s := annotated.NewSentence(number, line, tokens)
 			err = annotate(s)
 			return s.String(), err
 		})
@@ -73,13 +73,13 @@ func (f *tokenFlags) run(cmd *cobra.Command, lines iter.Seq2[string, error], p *
 }
 
 // eachSentence annotates CoNLL-U. A sentence that fails is reported and printed as it was.
-func eachSentence(cmd *cobra.Command, lines iter.Seq2[string, error], annotate func(corpora.Sentence) error) error {
+func eachSentence(cmd *cobra.Command, lines iter.Seq2[string, error], annotate func(annotated.Sentence) error) error {
 	var block []string
 	number, failed := 0, 0
 	flush := func() error {
 		first, content := number-len(block)+1, strings.TrimSpace(strings.Join(block, "\n"))
 		block = block[:0]
-		sentences, err := corpora.ParseCoNLLU("input", content, first)
+		sentences, err := annotated.ParseCoNLLU("input", content, first)
 		if err == nil && sentences != nil {
 			if err = annotate(sentences[0]); err != nil {
 				err = fmt.Errorf("input:%d: %w", first, err)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/speechd/speechd/acoustic"
 	"github.com/speechd/speechd/acoustic/decode"
+	"github.com/speechd/speechd/acoustic/stability"
 	"github.com/speechd/speechd/dsp"
 	"github.com/speechd/speechd/grammar"
 	"github.com/speechd/speechd/internal/files"
@@ -15,11 +16,13 @@ import (
 	"github.com/speechd/speechd/text"
 )
 
-// AcousticPart is the name of the part that holds the recogniser's model.
-const AcousticPart = "acoustic"
-
 // Acoustic returns the pack's acoustic model.
 func (p *Pack) Acoustic() (*acoustic.Model, error) { return load(p, AcousticPart, acoustic.Unmarshal) }
+
+// Stability returns the table that was measured when the acoustic model was trained.
+func (p *Pack) Stability() (*stability.Table, error) {
+	return load(p, StabilityPart, stability.Unmarshal)
+}
 
 // NewRecognizer returns a recogniser for one call.
 func (p *Pack) NewRecognizer() (*decode.Recognizer, error) {
@@ -108,7 +111,7 @@ func (p *Pack) Phones(flat bool) (*decode.Graph, error) {
 
 // Dictation prepares the graph of the pack's own word n-gram.
 func (p *Pack) Dictation() (*decode.Graph, error) {
-	lm, err := p.wordNgram()
+	lm, err := load(p, WordNgramPart, ngram.Decode)
 	if err != nil {
 		return nil, err
 	}

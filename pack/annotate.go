@@ -5,21 +5,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/speechd/speechd/internal/bitext"
 	"github.com/speechd/speechd/internal/guard"
 	"github.com/speechd/speechd/internal/lemma"
 	"github.com/speechd/speechd/internal/restore"
 	"github.com/speechd/speechd/internal/tagger"
 	"github.com/speechd/speechd/text"
-)
-
-// The parts that "trainer text" learns. Each wins over a linked module for the same job.
-const (
-	TaggerPart     = "tagger"
-	LemmatizerPart = "lemmatizer"
-	SegmenterPart  = "segmenter"
-	RestorerPart   = "restorer"
-	GlossaryPart   = "glossary"
 )
 
 // partOrModule returns a part of the pack as a T, or else the linked module that is one.
@@ -155,16 +145,4 @@ type guardedRestorer struct {
 
 func (g guardedRestorer) Restore(s string) (string, error) {
 	return guard.Run(g.what, s, func() (string, error) { return g.inner.Restore(s) })
-}
-
-// Glossary returns the glossary between the language and another, which for those built in is English.
-func (p *Pack) Glossary() (*bitext.Glossary, error) {
-	own, err := load(p, GlossaryPart, bitext.DecodeGlossary)
-	type source interface {
-		Glossary() (*bitext.Glossary, error)
-	}
-	if module, ok := text.Lookup[source](p.language); ok && errors.Is(err, ErrNoPart) {
-		return module.Glossary()
-	}
-	return own, err
 }

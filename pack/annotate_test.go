@@ -10,6 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/speechd/speechd/internal/bitext"
 	"github.com/speechd/speechd/internal/guard"
 	"github.com/speechd/speechd/internal/restore"
 	"github.com/speechd/speechd/text"
@@ -24,7 +25,7 @@ func TestTextModelsOfVersion1StillRead(t *testing.T) {
 	tagger, err1 := p.Tagger()
 	lemmatizer, err2 := p.Lemmatizer()
 	restorer, err3 := p.Restorer()
-	glossary, err4 := p.Glossary()
+	glossary, err4 := load(p, GlossaryPart, bitext.DecodeGlossary)
 	if err := errors.Join(err1, err2, err3, err4); err != nil {
 		t.Fatal(err)
 	}
@@ -63,7 +64,7 @@ func FuzzTextModels(f *testing.F) {
 				t.Errorf("%q was restored as %q", s, marked)
 			}
 		}
-		_, _ = p.Glossary()
+		_ = p.Check()
 		if err := errors.Join(errs...); err != nil {
 			t.Error(err)
 		}

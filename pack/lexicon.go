@@ -14,11 +14,8 @@ import (
 	"github.com/speechd/speechd/text/orthography"
 )
 
-const (
-	lexiconPart     = "lexicon"     // a g2p.Lexicon
-	orthographyPart = "orthography" // a profile, as orthography.Parse reads it, after orthographyLine
-	orthographyLine = "# orthography 1\n"
-)
+// orthographyLine comes before a stored profile, and gives its version.
+const orthographyLine = "# orthography 1\n"
 
 // Pronouncer returns the pack's way to pronounce words. It asks the pack's
 // dictionary, then its orthography profile or else the language's linked module,
@@ -56,12 +53,12 @@ func (l listener) Pronounce(word string) ([][]phone.Phone, error) {
 }
 
 func (p *Pack) pronouncer() (result pronouncer, err error) {
-	if result.Lexicon, err = load(p, lexiconPart, g2p.DecodeLexicon); errors.Is(err, ErrNoPart) {
+	if result.Lexicon, err = load(p, LexiconPart, g2p.DecodeLexicon); errors.Is(err, ErrNoPart) {
 		result.UsesModule = true
 	} else if err != nil {
 		return result, err
 	}
-	switch profile, err := load(p, orthographyPart, p.decodeOrthography); {
+	switch profile, err := load(p, OrthographyPart, p.decodeOrthography); {
 	case err == nil:
 		result.module, result.UsesModule = profile, false
 	case !errors.Is(err, ErrNoPart):
@@ -72,16 +69,16 @@ func (p *Pack) pronouncer() (result pronouncer, err error) {
 	return result, nil
 }
 
-// LexiconPart encodes a dictionary together with spelling rules learnt from it.
+// NewLexiconPart encodes a dictionary together with spelling rules learnt from it.
 //
 // If no module is linked for the language now, the part will not ask one that is
 // linked later, whose phones the pack's models would not know. So an empty
 // dictionary makes a part that keeps such a language on its letters. Nor will it
 // ask a module whose phones are not the dictionary's.
-func LexiconPart(language string, dictionary corpora.Dictionary) Part {
+func NewLexiconPart(language string, dictionary corpora.Dictionary) Part {
 	module, linked := text.PronouncerFor(language)
 	lexicon := g2p.Lexicon{Words: dictionary, Rules: g2p.Learn(dictionary), UsesModule: linked && sharesPhones(module, dictionary)}
-	return Part{Name: lexiconPart, Data: lexicon.Encode()}
+	return Part{Name: LexiconPart, Data: lexicon.Encode()}
 }
 
 // sharesPhones reports whether a module says nearly all of a dictionary's words
@@ -109,34 +106,23 @@ func sharesPhones(module text.Pronouncer, dictionary corpora.Dictionary) bool {
 
 // Dictionary returns the words that the pack lists, which may be none. Do not change them.
 func (p *Pack) Dictionary() (corpora.Dictionary, error) {
-	stored, err := load(p, lexiconPart, g2p.DecodeLexicon)
+	stored, err := load(p, LexiconPart, g2p.DecodeLexicon)
 	if errors.Is(err, ErrNoPart) {
 		return nil, nil
 	}
 	return stored.Words, err
 }
 
-// OrthographyPart holds a profile, once [orthography.Parse] has accepted it. Errors call it name.
-func OrthographyPart(name, profile string) (Part, error) {
+// NewOrthographyPart holds a profile, once [orthography.Parse] has accepted it. Errors call it name.
+func NewOrthographyPart(name, profile string) (Part, error) {
 	_, err := orthography.Parse(name, profile)
-	return Part{Name: orthographyPart, Data: []byte(orthographyLine + profile)}, err
-}
-
-// OwnOrthography returns the part that holds the pack's profile, if it has one,
-// to be saved beside models that were trained by it.
-func (p *Pack) OwnOrthography() ([]Part, error) {
-	stored, ok := p.parts[orthographyPart]
-	if !ok {
-		return nil, nil
-	}
-	data, err := stored.read()
-	return []Part{{Name: orthographyPart, Data: data, Provenance: stored.Provenance}}, err
+	return Part{Name: OrthographyPart, Data: []byte(orthographyLine + profile)}, err
 }
 
 // Orthographies returns the pack's own profile, or else those of the language's
 // linked module, the usual one first. There may be none.
 func (p *Pack) Orthographies() ([]*orthography.Profile, error) {
-	own, err := load(p, orthographyPart, p.decodeOrthography)
+	own, err := load(p, OrthographyPart, p.decodeOrthography)
 	if err == nil {
 		return []*orthography.Profile{own}, nil
 	} else if !errors.Is(err, ErrNoPart) {

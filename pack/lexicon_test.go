@@ -45,13 +45,13 @@ func TestPronouncerOrder(t *testing.T) {
 	text.Register(linked, mModule{})
 	d := corpora.Dictionary{"ma": {{"m", "ɑ"}, {"m", "ə"}}, "am": {{"ɑ", "m"}}}
 	p := NewSet().Language(linked)
-	wantPronounced(t, p.With(LexiconPart(linked, d)), map[string]string{"Ma": "[[m ɑ] [m ə]]", "mama": "[[module]]", "ama": "[[ɑ m ɑ]]"})
+	wantPronounced(t, p.With(NewLexiconPart(linked, d)), map[string]string{"Ma": "[[m ɑ] [m ə]]", "mama": "[[module]]", "ama": "[[ɑ m ɑ]]"})
 	wantPronounced(t, p, map[string]string{"ma": "[[module]]", "ama": `cannot pronounce "ama": no m`})
 	wantPronounced(t, NewSet().Language(unlinked), map[string]string{"ma": "[[m a]]"})
 
 	// Packs that were built before their language had a module keep their phones.
-	wantPronounced(t, p.With(LexiconPart(unlinked, d)), map[string]string{"mama": "[[m ɑ m ɑ]]"})
-	wantPronounced(t, p.With(LexiconPart(unlinked, nil)), map[string]string{"mama": "[[m a m a]]"})
+	wantPronounced(t, p.With(NewLexiconPart(unlinked, d)), map[string]string{"mama": "[[m ɑ m ɑ]]"})
+	wantPronounced(t, p.With(NewLexiconPart(unlinked, nil)), map[string]string{"mama": "[[m a m a]]"})
 }
 
 func TestLexiconVersion1StillReads(t *testing.T) {
@@ -60,8 +60,8 @@ func TestLexiconVersion1StillReads(t *testing.T) {
 		t.Fatal(err)
 	}
 	p := NewSet().Language("zul")
-	wantPronounced(t, p.With(Part{Name: lexiconPart, Data: data}), map[string]string{"yebo": "[[j ɛ ɓ ɔ] [j ɛ b ɔ]]", "boya": "[[ɓ ɔ j a]]"})
-	if _, err := p.With(Part{Name: lexiconPart, Data: data[:len(data)-1]}).Pronouncer(); err == nil {
+	wantPronounced(t, p.With(Part{Name: LexiconPart, Data: data}), map[string]string{"yebo": "[[j ɛ ɓ ɔ] [j ɛ b ɔ]]", "boya": "[[ɓ ɔ j a]]"})
+	if _, err := p.With(Part{Name: LexiconPart, Data: data[:len(data)-1]}).Pronouncer(); err == nil {
 		t.Error("a truncated lexicon was accepted")
 	}
 }
@@ -74,16 +74,16 @@ func TestADictionaryInOtherPhonesDoesNotAskTheModule(t *testing.T) {
 		word := "m" + strings.NewReplacer("0", "a", "1", "m").Replace(fmt.Sprintf("%b", n))
 		d[word] = [][]phone.Phone{phone.Split(strings.NewReplacer("a", "ɑ ", "m", "m ").Replace(word))}
 	}
-	wantPronounced(t, NewSet().Language(linked).With(LexiconPart(linked, d)), map[string]string{"maa": "[[m ɑ ɑ]]"})
+	wantPronounced(t, NewSet().Language(linked).With(NewLexiconPart(linked, d)), map[string]string{"maa": "[[m ɑ ɑ]]"})
 }
 
 func TestOrthographyVersion1StillReads(t *testing.T) {
 	const linked = "qld"
 	text.Register(linked, mModule{})
 	p := NewSet().Language(linked).With(Part{Name: "orthography", Data: []byte("# orthography 1\nm\tŋ\na\tɑ\n")})
-	copied, err := p.OwnOrthography()
+	copied, err := p.Part(OrthographyPart)
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantPronounced(t, NewSet().Language(linked).With(copied...), map[string]string{"ma": "[[ŋ ɑ]]", "mb": `cannot pronounce "mb": 'b' is not a letter of qld`})
+	wantPronounced(t, NewSet().Language(linked).With(copied), map[string]string{"ma": "[[ŋ ɑ]]", "mb": `cannot pronounce "mb": 'b' is not a letter of qld`})
 }

@@ -64,6 +64,9 @@ func parseManifest(data []byte) (manifest, error) {
 	if m.Language, err = text.ParseLanguage(m.Language); err != nil {
 		return m, err
 	}
+	if m.Parts == nil {
+		return m, errors.New(`"parts" is missing`)
+	}
 	for name, e := range m.Parts {
 		if !fs.ValidPath(e.File) || strings.ContainsAny(e.File, `/\`) {
 			return m, fmt.Errorf("part %q: %q is not a file in the pack's folder", name, e.File)

@@ -2,7 +2,7 @@
 //
 // A pack is a folder with a pack.json that names its format version, its
 // language and its parts. Any part may be absent. A part is read and checked
-// on first use, and the models are then shared by all goroutines.
+// on first use, or by [Pack.Check], and the models are then shared by all goroutines.
 package pack
 
 import (
@@ -69,6 +69,19 @@ func (p *Pack) Provenance(part string) Provenance {
 	return Provenance{}
 }
 
+// Part returns a part as it is stored, to be copied into another pack.
+func (p *Pack) Part(name string) (Part, error) {
+	stored, ok := p.parts[name]
+	if !ok {
+		return Part{}, missingPartError{p.language, name}
+	}
+	data, err := stored.read()
+	if err != nil {
+		return Part{}, stored.fault(err)
+	}
+	return Part{Name: name, Data: data, Provenance: stored.Provenance}, nil
+}
+
 // load returns a part in its decoded form, reading it on the first call.
 func load[T any](p *Pack, name string, decode func([]byte) (T, error)) (T, error) {
 	var none T
@@ -83,20 +96,27 @@ func load[T any](p *Pack, name string, decode func([]byte) (T, error)) (T, error
 		}
 	})
 	if part.err != nil {
-		return none, fmt.Errorf("pack %s: %s: %w", part.where, part.File, part.err)
+		return none, part.fault(part.err)
 	}
 	return part.decoded.(T), nil
 }
 
 func (s *storedPart) read() ([]byte, error) {
 	data, err := fs.ReadFile(s.fsys, s.File)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errors.New("the file is missing: copy the whole folder again, or train this part again")
+	} else if err != nil {
 		return nil, err
 	}
 	if checksum(data) != s.SHA256 {
 		return nil, errors.New("the file is damaged: its checksum is not the one in " + manifestFile)
 	}
 	return data, nil
+}
+
+// fault puts the names of the pack and the file before err.
+func (s *storedPart) fault(err error) error {
+	return fmt.Errorf("pack %s: %s: %w", s.where, s.File, err)
 }
 
 func checksum(data []byte) string {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/speechd/speechd/internal/files"
+	"github.com/speechd/speechd/text"
 )
 
 // A Part is an encoded model on its way into a pack.
@@ -64,18 +65,19 @@ func CheckDestination(dir, language string) error {
 }
 
 func manifestFor(dir, language string) (manifest, error) {
+	language, err := text.ParseLanguage(language)
+	if err != nil {
+		return manifest{}, err
+	}
 	m, err := readManifest(os.DirFS(dir), dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		m = manifest{Language: language}
+		m = manifest{Language: language, Parts: map[string]entry{}}
 	case err != nil:
 		return m, err
 	case m.Language != language:
 		return m, fmt.Errorf("pack %s is for language %s, not %s: choose another folder", dir, m.Language, language)
 	}
 	m.Format = formatVersion
-	if m.Parts == nil {
-		m.Parts = map[string]entry{}
-	}
 	return m, nil
 }

@@ -11,11 +11,8 @@ import (
 	"github.com/speechd/speechd/text"
 )
 
-const (
-	geminatorPart = "geminator" // in the format of the language's module
-	readingsPart  = "readings"  // a user's lexicon, as text.ParseLexicon reads it, after readingsLine
-	readingsLine  = "# readings 1\n"
-)
+// readingsLine comes before a user's stored lexicon, and gives its version.
+const readingsLine = "# readings 1\n"
 
 // reading is a pack's text.Reader, made on first use.
 type reading struct {
@@ -59,7 +56,7 @@ func (p *Pack) Reader() (*text.Reader, error) {
 // normalizer returns as much of a reader as normalises, which needs no model.
 func (p *Pack) normalizer() (r text.Reader, err error) {
 	r.Normalizer, _ = text.Lookup[text.Normalizer](p.language)
-	if r.Lexicon, err = load(p, readingsPart, decodeReadings); errors.Is(err, ErrNoPart) {
+	if r.Lexicon, err = load(p, ReadingsPart, decodeReadings); errors.Is(err, ErrNoPart) {
 		err = nil
 	}
 	return r, err
@@ -86,23 +83,33 @@ func (p *Pack) newReader() (text.Reader, error) {
 	if module, ok := text.Lookup[text.Transcriber](p.language); ok {
 		r.Transcriber = module
 	}
-	maker, ok := text.Lookup[text.GeminatorMaker](p.language)
-	if !ok {
-		r.Geminator, _ = text.Lookup[text.Geminator](p.language)
-		return r, nil
-	}
 	var marked []string
 	if r.Lexicon != nil {
 		marked = r.Lexicon.Marked()
 	}
-	model, err := load(p, geminatorPart, func(data []byte) ([]byte, error) { return data, nil })
+	r.Geminator, err = p.geminator(marked)
+	return r, err
+}
+
+// geminator returns the language's geminator, or nil. Only its linked module can read the pack's model.
+func (p *Pack) geminator(marked []string) (text.Geminator, error) {
+	model, err := load(p, GeminatorPart, func(data []byte) ([]byte, error) { return data, nil })
 	if err != nil && !errors.Is(err, ErrNoPart) {
-		return r, err
+		return nil, err
 	}
-	if r.Geminator, err = maker.NewGeminator(model, marked); err != nil {
-		return r, fmt.Errorf("language %s: %w", p.language, err)
+	maker, ok := text.Lookup[text.GeminatorMaker](p.language)
+	if !ok {
+		module, _ := text.Lookup[text.Geminator](p.language)
+		return module, nil
 	}
-	return r, nil
+	g, err := maker.NewGeminator(model, marked)
+	switch {
+	case err == nil:
+		return g, nil
+	case model != nil:
+		return nil, p.parts[GeminatorPart].fault(err)
+	}
+	return nil, fmt.Errorf("language %s: %w", p.language, err)
 }
 
 // restorerFor returns the restorer whose marks a pronouncer can read, or nil.
@@ -117,13 +124,10 @@ func (p *Pack) restorerFor(words pronouncer) (text.Restorer, error) {
 	return r, err
 }
 
-// GeminatorPart holds a model from a [text.GeminatorMaker].
-func GeminatorPart(model []byte) Part { return Part{Name: geminatorPart, Data: model} }
-
-// ReadingsPart holds a user's lexicon, once [text.ParseLexicon] has accepted it. Errors call it name.
-func ReadingsPart(name, lexicon string) (Part, error) {
+// NewReadingsPart holds a user's lexicon, once [text.ParseLexicon] has accepted it. Errors call it name.
+func NewReadingsPart(name, lexicon string) (Part, error) {
 	_, err := text.ParseLexicon(name, lexicon)
-	return Part{Name: readingsPart, Data: []byte(readingsLine + lexicon)}, err
+	return Part{Name: ReadingsPart, Data: []byte(readingsLine + lexicon)}, err
 }
 
 func decodeReadings(data []byte) (*text.Lexicon, error) {
@@ -131,7 +135,7 @@ func decodeReadings(data []byte) (*text.Lexicon, error) {
 	if !ok {
 		return nil, errors.New("the readings are not in a format that this program reads: upgrade speechd")
 	}
-	return text.ParseLexicon(readingsPart, lexicon)
+	return text.ParseLexicon(ReadingsPart, lexicon)
 }
 
 // likeliest speaks a word with a pronouncer's first choice.

@@ -6,9 +6,6 @@ import (
 	"github.com/speechd/speechd/synth"
 )
 
-// VoicePart names the part that holds a speaker's voice, of one kind or of both.
-const VoicePart = "voice"
-
 // Voice returns the pack's voice of a kind, or its default one if kind is empty.
 func (p *Pack) Voice(kind synth.Kind) (*synth.Voice, error) {
 	voices, err := load(p, VoicePart, synth.Decode)

@@ -7,14 +7,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/testenv"
 	"github.com/speechd/speechd/text"
 )
 
-func annotatedSet(t *testing.T, name string) []corpora.Sentence {
+func annotatedSet(t *testing.T, name string) []annotated.Sentence {
 	t.Helper()
-	sentences, err := corpora.ReadTagged(testenv.Shared(t, "data/text/"+name))
+	sentences, err := annotated.ReadTagged(testenv.Shared(t, "data/text/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -22,7 +22,7 @@ func annotatedSet(t *testing.T, name string) []corpora.Sentence {
 }
 
 // setswanaSpans returns where each of the tokeniser's words starts and ends.
-func setswanaSpans(t *testing.T, s corpora.Sentence) (spans [][2]int) {
+func setswanaSpans(t *testing.T, s annotated.Sentence) (spans [][2]int) {
 	t.Helper()
 	joiner, start := moduleOf[text.Joiner](t, "tsn"), 0
 	for end, w := range s.Words() {
@@ -48,7 +48,7 @@ func TestAccuracyOfSetswanaTokens(t *testing.T) {
 			several[i]++
 		}
 	}
-	isPrefix := func(w *corpora.Token) bool {
+	isPrefix := func(w *annotated.Token) bool {
 		return strings.HasPrefix(w.XPOS, "SC") || strings.HasPrefix(w.XPOS, "OC") || w.XPOS == "MNEG" || w.Deprel == "compound"
 	}
 	for _, s := range annotatedSet(t, "ud/tsn.conllu") {

@@ -3,6 +3,7 @@ package stability
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -104,6 +105,8 @@ func Unmarshal(data []byte) (*Table, error) {
 		return nil, fmt.Errorf("the stability table has format %d, and this program reads %d: upgrade speechd", stored.Format, formatVersion)
 	case err != nil:
 		return nil, fmt.Errorf("the stability table is damaged: %w", err)
+	case stored.Format < 1:
+		return nil, errors.New("this is not a stability table")
 	}
 	t := &Table{Speakers: stored.Speakers}
 	for _, row := range stored.Phones {

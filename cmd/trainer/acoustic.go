@@ -115,7 +115,9 @@ func findSources(job *recipe.Acoustic, lang *cli.Language, from string, args []s
 	if from == "" {
 		return nil
 	}
-	if job.From, err = pack.OpenDir(from); errors.Is(err, fs.ErrNotExist) {
+	if job.From, err = pack.OpenDir(from); err == nil {
+		return job.From.Check()
+	} else if errors.Is(err, fs.ErrNotExist) {
 		if donor, notCode := text.ParseLanguage(from); notCode == nil && slices.Contains(packs.Languages(), donor) && !strings.ContainsAny(from, "-_") {
 			job.From, err = packs.Language(donor), nil
 		}

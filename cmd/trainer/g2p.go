@@ -14,10 +14,12 @@ func g2pCommand() *cobra.Command {
 		Use:   "g2p --lang L --out PACK (DICTIONARY | --profile FILE [DICTIONARY])",
 		Short: "Put a dictionary into a pack, with spelling rules for the words that it lacks, or an orthography profile",
 		Args:  cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if job.Language, err = lang.Code(); err != nil {
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, err := lang.Pack()
+			if err != nil {
 				return err
 			}
+			job.Language = p.Language()
 			if len(args) > 0 {
 				job.Dictionary = args[0]
 			}

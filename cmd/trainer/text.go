@@ -46,11 +46,11 @@ func lexiconCommand() *cobra.Command {
 		Short: "Put your own words, and how to read them, into a pack",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			code, err := lang.Code()
+			p, err := lang.Pack()
 			if err != nil {
 				return err
 			}
-			return recipe.SaveLexicon(cmd.OutOrStdout(), code, out, args[0])
+			return recipe.SaveLexicon(cmd.OutOrStdout(), p.Language(), out, args[0])
 		},
 	}
 	lang.AddFlags(cmd)

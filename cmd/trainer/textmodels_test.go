@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/speechd/speechd/internal/textverb"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/text"
 )
@@ -134,7 +135,7 @@ func TestGlossaryFromTextAndTerms(t *testing.T) {
 	for _, language := range []string{"lug", "swa"} {
 		dir := map[string]string{"lug": "p", "swa": "q"}[language]
 		runTrainer(t, 0, "text", "glossary", "--lang", language, "--pack", "p", "--out", dir, "--terms", "terms.csv")
-		glossary, err := opened(t, dir).Glossary()
+		glossary, err := textverb.Glossary(opened(t, dir))
 		if err != nil {
 			t.Fatal(err)
 		}

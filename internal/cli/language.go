@@ -20,7 +20,8 @@ func (p *Packs) AddFlag(cmd *cobra.Command) {
 }
 
 // Open returns the built-in packs with those of the flag laid over them. It
-// returns the same set each time, so that no model is loaded twice.
+// checks every part of those, so that a server does not find a damaged one during a
+// call. It returns the same set each time, so that no model is loaded twice.
 func (p *Packs) Open() (*pack.Set, error) {
 	if p.set != nil {
 		return p.set, nil
@@ -31,6 +32,9 @@ func (p *Packs) Open() (*pack.Set, error) {
 	}
 	for _, dir := range p.dirs {
 		added, err := pack.OpenDir(dir)
+		if err == nil {
+			err = added.Check()
+		}
 		if err != nil {
 			return nil, err
 		}

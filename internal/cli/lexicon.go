@@ -24,7 +24,7 @@ func (l *Lexicon) Apply(p *pack.Pack) (*pack.Pack, error) {
 	if err != nil {
 		return nil, err
 	}
-	part, err := pack.ReadingsPart(l.path, content)
+	part, err := pack.NewReadingsPart(l.path, content)
 	if err != nil {
 		return nil, err
 	}

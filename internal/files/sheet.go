@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A Row is a row of a spreadsheet, with its cells trimmed and none empty at its end.
@@ -21,6 +22,16 @@ func (r Row) Cell(column int) string {
 		return ""
 	}
 	return r.Cells[column]
+}
+
+// Heading reduces a column's name to lower-case letters and digits.
+func Heading(cell string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, cell)
 }
 
 // Rows reads text that a spreadsheet has saved, with tabs, semicolons, commas or

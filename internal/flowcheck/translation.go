@@ -22,7 +22,7 @@ func (v Vocabulary) Compare(from, original, to, translation string) (warnings []
 		if pair[s], err = analyse(packs[s], written); err != nil {
 			return []string{fmt.Sprintf("cannot compare this with the text in %s: %v", from, err)}
 		}
-		if g, err := packs[s].Glossary(); err == nil { // without one, numbers are still compared
+		if g, err := textverb.Glossary(packs[s]); err == nil { // without one, numbers are still compared
 			glossaries = append(glossaries, g)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,11 +13,9 @@ import (
 
 	"github.com/speechd/speechd/acoustic/stability"
 	"github.com/speechd/speechd/acoustic/train"
-	"github.com/speechd/speechd/corpora"
 	"github.com/speechd/speechd/dsp"
 	"github.com/speechd/speechd/internal/ngram"
 	"github.com/speechd/speechd/pack"
-	"github.com/speechd/speechd/text"
 )
 
 // wordOrder is that of the n-gram for dictation. A few hours of transcripts
@@ -58,15 +55,10 @@ func (a Acoustic) Run(ctx context.Context, w, log io.Writer) error {
 
 func (a Acoustic) run(ctx context.Context, w, log io.Writer) error {
 	began := time.Now()
-	p, parts, err := a.startingPack()
+	p, parts, err := startingPack(a.Pack, a.Out, a.Dictionary, a.Credits)
 	if err != nil {
 		return err
 	}
-	profile, err := p.OwnOrthography()
-	if err != nil {
-		return err
-	}
-	parts = append(parts, profile...)
 	if len(a.Corpora) == 0 {
 		return a.borrowWithoutSpeech(ctx, p, parts, w)
 	}
@@ -153,45 +145,6 @@ func (a Acoustic) stabilityPart(t *stability.Table) (pack.Part, error) {
 	return pack.Part{Name: pack.StabilityPart, Data: data}, err
 }
 
-// startingPack returns the pack that pronounces the corpus, with whatever Out
-// already holds, and the lexicon that Out needs in order to pronounce the same way.
-func (a Acoustic) startingPack() (*pack.Pack, []pack.Part, error) {
-	p, language := a.Pack, a.Pack.Language()
-	if err := pack.CheckDestination(a.Out, language); err != nil {
-		return nil, nil, err
-	}
-	var dictionary corpora.Dictionary
-	existing, err := pack.OpenDir(a.Out)
-	switch {
-	case err == nil:
-		p = pack.NewSet(p, existing).Language(language)
-	case !errors.Is(err, fs.ErrNotExist):
-		return nil, nil, err
-	}
-	switch {
-	case a.Dictionary != "":
-		dictionary, err = corpora.ReadDictionary(a.Dictionary)
-	case a.holds(pack.LexiconPart(language, nil).Name):
-		return p, nil, nil
-	default:
-		dictionary, err = p.Dictionary()
-	}
-	if _, linked := text.PronouncerFor(language); err != nil || linked && len(dictionary) == 0 {
-		return p, nil, err
-	}
-	lexicon := pack.LexiconPart(language, dictionary)
-	if lexicon.Credits = a.Credits; a.Dictionary != "" {
-		lexicon.TrainedOn = []string{filepath.Base(a.Dictionary)}
-	}
-	return p.With(lexicon), []pack.Part{lexicon}, nil
-}
-
-// holds reports whether Out already has a part.
-func (a Acoustic) holds(part string) bool {
-	existing, err := pack.OpenDir(a.Out)
-	return err == nil && slices.Contains(existing.Parts(), part)
-}
-
 // options reads the noise, and makes room for the checkpoint beside the pack.
 func (a Acoustic) options() (train.Options, error) {
 	out, err := filepath.Abs(a.Out)
@@ -267,7 +220,7 @@ func trainModel(ctx context.Context, p *pack.Pack, s split, o train.Options) (*t
 // wordNgram returns the part for dictation, unless Out has one, which may have
 // been built from more text than the transcripts.
 func (a Acoustic) wordNgram(s split) []pack.Part {
-	if a.holds(pack.WordNgramPart) {
+	if holds(a.Out, pack.WordNgramPart) {
 		return nil
 	}
 	fresh := ngram.Fresh(transcripts(s.heldOut))

@@ -70,7 +70,7 @@ func (t transcriber) describe() string {
 	switch {
 	case len(t.dictionary) > 0:
 		return fmt.Sprintf("Words are pronounced from a dictionary of %s, and by rule where it lacks them.", counted(len(t.dictionary), "word"))
-	case slices.Contains(t.pack.Parts(), "orthography"):
+	case slices.Contains(t.pack.Parts(), pack.OrthographyPart):
 		return "Words are pronounced by the pack's orthography profile."
 	case linked:
 		return fmt.Sprintf("Words are pronounced by the %s text module.", t.pack.Language())

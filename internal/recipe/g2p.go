@@ -22,7 +22,7 @@ func WithDictionary(p *pack.Pack, path string) (*pack.Pack, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.With(pack.LexiconPart(p.Language(), dictionary)), nil
+	return p.With(pack.NewLexiconPart(p.Language(), dictionary)), nil
 }
 
 // G2P puts into a pack a dictionary with spelling rules learnt from it, an
@@ -57,7 +57,7 @@ func (g G2P) saveProfile(w io.Writer, dictionary corpora.Dictionary) error {
 	if err != nil {
 		return err
 	}
-	part, err := pack.OrthographyPart(g.Profile, content)
+	part, err := pack.NewOrthographyPart(g.Profile, content)
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (g G2P) saveProfile(w io.Writer, dictionary corpora.Dictionary) error {
 }
 
 func (g G2P) lexiconPart(dictionary corpora.Dictionary) pack.Part {
-	part := pack.LexiconPart(g.Language, dictionary)
+	part := pack.NewLexiconPart(g.Language, dictionary)
 	part.TrainedOn = []string{filepath.Base(g.Dictionary) + ": " + counted(len(dictionary), "word")}
 	part.Credits = g.Credits
 	return part

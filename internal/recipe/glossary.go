@@ -10,6 +10,7 @@ import (
 
 	"github.com/speechd/speechd/internal/bitext"
 	"github.com/speechd/speechd/internal/files"
+	"github.com/speechd/speechd/internal/textverb"
 	"github.com/speechd/speechd/pack"
 )
 
@@ -38,7 +39,7 @@ func (g Glossary) Run(ctx context.Context, p *pack.Pack, w io.Writer) (err error
 			return nil, err
 		}
 		glossary := bitext.NewGlossary(own, pairs, links)
-		if present, err := p.Glossary(); len(pairs) == 0 && err == nil && present.Languages == own {
+		if present, err := textverb.Glossary(p); len(pairs) == 0 && err == nil && present.Languages == own {
 			glossary = present.Clone()
 		}
 		err = glossary.AddTerms(g.Terms, terms)
@@ -70,7 +71,7 @@ func (g Glossary) read(paths []string) (sources []source[bitext.Pair], err error
 
 // score counts the originals' key terms that are found in their translations, and those that are missed in another sentence's.
 func (g Glossary) score(p *pack.Pack, _, test []bitext.Pair, s *scores) error {
-	glossary, err := p.Glossary()
+	glossary, err := textverb.Glossary(p)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/lemma"
 	"github.com/speechd/speechd/pack"
 )
@@ -33,7 +33,7 @@ func (l Lemmatizer) Run(ctx context.Context, p *pack.Pack, w io.Writer) error {
 }
 
 func (l Lemmatizer) read(path string) (items []lemma.Sentence, err error) {
-	sentences, err := corpora.ReadLemmatized(path)
+	sentences, err := annotated.ReadLemmatized(path)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/restore"
 	"github.com/speechd/speechd/pack"
@@ -33,10 +33,10 @@ func readMarked(path string) (lines []string, err error) {
 	if len(lines) == 0 {
 		return nil, fmt.Errorf("%s has no text", path)
 	}
-	if !corpora.IsCoNLLU(lines[len(lines)-1]) {
+	if !annotated.IsCoNLLU(lines[len(lines)-1]) {
 		return lines, nil
 	}
-	sentences, err := corpora.ParseCoNLLU(path, content, 1)
+	sentences, err := annotated.ParseCoNLLU(path, content, 1)
 	lines = nil
 	for _, s := range sentences {
 		lines = append(lines, strings.Join(s.Forms(), " "))

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/guard"
 	"github.com/speechd/speechd/internal/tagger"
@@ -99,11 +99,11 @@ func readLists(path string) (map[string][]string, error) {
 }
 
 func (t Tagger) read(path string) (items []tagged, err error) {
-	sentences, err := corpora.ReadTagged(path)
+	sentences, err := annotated.ReadTagged(path)
 	if err != nil {
 		return nil, err
 	}
-	tagOf := func(w *corpora.Token) string {
+	tagOf := func(w *annotated.Token) string {
 		if t.XPOS {
 			return cmp.Or(w.XPOS, w.UPOS)
 		}
@@ -114,7 +114,7 @@ func (t Tagger) read(path string) (items []tagged, err error) {
 		for _, w := range s.Words() {
 			item.words.Tags = append(item.words.Tags, tagOf(w))
 		}
-		if slices.ContainsFunc(s.Tokens, func(t corpora.Token) bool { return strings.Contains(t.ID, "-") }) {
+		if slices.ContainsFunc(s.Tokens, func(t annotated.Token) bool { return strings.Contains(t.ID, "-") }) {
 			item.written = asWritten(s, tagOf)
 		}
 		if item.words.Tags != nil && !slices.Contains(item.words.Tags, "") {
@@ -128,7 +128,7 @@ func (t Tagger) read(path string) (items []tagged, err error) {
 }
 
 // asWritten tags a treebank's sentence by its written tokens, which is how text comes to be tagged.
-func asWritten(s corpora.Sentence, tagOf func(*corpora.Token) string) *tagger.Sentence {
+func asWritten(s annotated.Sentence, tagOf func(*annotated.Token) string) *tagger.Sentence {
 	var written tagger.Sentence
 	for i := 0; i < len(s.Tokens); i++ {
 		t, parts := s.Tokens[i], s.Tokens[i:i+1]
@@ -147,11 +147,11 @@ func asWritten(s corpora.Sentence, tagOf func(*corpora.Token) string) *tagger.Se
 
 // joinedTag is the tag of a token's head, then those of the adpositions, markers and
 // conjunctions joined to it, and then .advcl for the verb of an adverbial clause: VERB+SCONJ.advcl.
-func joinedTag(parts []corpora.Token, tagOf func(*corpora.Token) string) string {
-	outward := func(t corpora.Token) bool {
-		return !slices.ContainsFunc(parts, func(other corpora.Token) bool { return other.ID == t.Head })
+func joinedTag(parts []annotated.Token, tagOf func(*annotated.Token) string) string {
+	outward := func(t annotated.Token) bool {
+		return !slices.ContainsFunc(parts, func(other annotated.Token) bool { return other.ID == t.Head })
 	}
-	open := func(t corpora.Token) bool {
+	open := func(t annotated.Token) bool {
 		return outward(t) && slices.Contains([]string{"VERB", "NOUN", "PROPN", "ADJ", "ADV", "NUM", "AUX"}, t.UPOS)
 	}
 	head := slices.IndexFunc(parts, open)

@@ -48,7 +48,7 @@ func (g Geminator) Run(ctx context.Context, p *pack.Pack, w, log io.Writer) erro
 	if err != nil {
 		return err
 	}
-	part := pack.GeminatorPart(model)
+	part := pack.Part{Name: pack.GeminatorPart, Data: model}
 	part.TrainedOn, part.Credits = trainedOn, provenance.Credits
 	if err := pack.Save(g.Out, p.Language(), part); err != nil {
 		return err
@@ -109,7 +109,7 @@ func SaveLexicon(w io.Writer, language, out, path string) error {
 	if err != nil {
 		return err
 	}
-	part, err := pack.ReadingsPart(path, content)
+	part, err := pack.NewReadingsPart(path, content)
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,7 @@ type take struct {
 
 // Run builds the voice, saves the pack and reports on w. Progress and skipped files go to log.
 func (v Voice) Run(ctx context.Context, w, log io.Writer) error {
-	p, parts, err := v.acoustic().startingPack()
+	p, parts, err := startingPack(v.Pack, v.Out, v.Dictionary, v.Credits)
 	if err != nil {
 		return err
 	}
@@ -69,10 +69,6 @@ func (v Voice) Run(ctx context.Context, w, log io.Writer) error {
 	return nil
 }
 
-// acoustic returns the acoustic run whose first stages a voice shares.
-func (v Voice) acoustic() Acoustic {
-	return Acoustic{Pack: v.Pack, Corpora: v.Corpora, Out: v.Out, Dictionary: v.Dictionary, Credits: v.Credits}
-}
 
 func (v Voice) takes(ctx context.Context, p *pack.Pack, log io.Writer) ([]take, pack.Provenance, error) {
 	var takes []take

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/guard"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/phone"
@@ -37,7 +37,7 @@ type Verb struct {
 	RuleFlags string // which of rules, all and no-guess it takes, with spaces between
 
 	// Annotate is set for a verb that works on tokens. It returns what fills in a sentence's columns.
-	Annotate func(*pack.Pack) (func(corpora.Sentence) error, error)
+	Annotate func(*pack.Pack) (func(annotated.Sentence) error, error)
 
 	// For returns the verb for a language, or says why that cannot do it.
 	For func(*pack.Pack, Options) (Func, error)

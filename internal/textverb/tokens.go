@@ -8,7 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/bitext"
 	"github.com/speechd/speechd/internal/tagger"
 	"github.com/speechd/speechd/pack"
@@ -20,9 +20,9 @@ const maxTokens = 100_000
 
 func init() {
 	for _, v := range []tokenVerb{
-		{name: "tokenize", short: "Split text into words and punctuation marks", prepare: tokenize, write: func(*corpora.Token, string) {}},
+		{name: "tokenize", short: "Split text into words and punctuation marks", prepare: tokenize, write: func(*annotated.Token, string) {}},
 		{name: "tag", short: "Give each token its word class", prepare: tag, write: writeTag, labelled: true},
-		{name: "lemma", short: "Give each token its dictionary form", prepare: lemma, write: func(t *corpora.Token, s string) { t.Lemma = s }},
+		{name: "lemma", short: "Give each token its dictionary form", prepare: lemma, write: func(t *annotated.Token, s string) { t.Lemma = s }},
 		{name: "segment", short: "Split each word into morphemes, with + between them", prepare: segment, write: inMisc("Segments")},
 		{name: "gloss", short: "Give each word its translations from the glossary", prepare: gloss, write: inMisc("Gloss"), labelled: true},
 	} {
@@ -42,7 +42,7 @@ type itemizer = func(tokens []string) ([]string, error)
 type tokenVerb struct {
 	name, short string
 	prepare     func(*pack.Pack) (itemizer, error)
-	write       func(t *corpora.Token, item string)
+	write       func(t *annotated.Token, item string)
 	labelled    bool // an item makes no sense without its token, unless the user gave the tokens
 }
 
@@ -83,12 +83,12 @@ func (v tokenVerb) forLines(p *pack.Pack, o Options) (Func, error) {
 	}, nil
 }
 
-func (v tokenVerb) forSentences(p *pack.Pack) (func(corpora.Sentence) error, error) {
+func (v tokenVerb) forSentences(p *pack.Pack) (func(annotated.Sentence) error, error) {
 	itemize, err := v.prepare(p)
 	if err != nil {
 		return nil, err
 	}
-	return func(s corpora.Sentence) error {
+	return func(s annotated.Sentence) error {
 		items, err := itemize(s.Forms())
 		if err != nil {
 			return err
@@ -113,7 +113,7 @@ func tag(p *pack.Pack) (itemizer, error) {
 }
 
 // writeTag puts a universal tag, or the one that a longer tag starts with, in UPOS, and any other in XPOS.
-func writeTag(t *corpora.Token, tag string) {
+func writeTag(t *annotated.Token, tag string) {
 	const universal = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
 	if parts := tagger.Parts(tag); parts != nil && slices.Contains(strings.Fields(universal), parts[0]) {
 		t.UPOS = parts[0]
@@ -157,7 +157,7 @@ func segment(p *pack.Pack) (itemizer, error) {
 }
 
 func gloss(p *pack.Pack) (itemizer, error) {
-	g, err := p.Glossary()
+	g, err := Glossary(p)
 	if err != nil {
 		return nil, err
 	}
@@ -183,8 +183,8 @@ func Lemmatizer(p *pack.Pack) (text.Lemmatizer, error) {
 }
 
 // inMisc writes an item under a key of the MISC column.
-func inMisc(key string) func(*corpora.Token, string) {
-	return func(t *corpora.Token, item string) {
+func inMisc(key string) func(*annotated.Token, string) {
+	return func(t *annotated.Token, item string) {
 		pairs := slices.DeleteFunc(strings.Split(t.Misc, "|"), func(pair string) bool { return pair == "" || strings.HasPrefix(pair, key+"=") })
 		if item != "" && item != t.Form {
 			pairs = append(pairs, key+"="+strings.ReplaceAll(item, "|", `\p`))

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/fst"
 	"github.com/speechd/speechd/internal/morphology"
 	"github.com/speechd/speechd/internal/testenv"
@@ -26,7 +26,7 @@ func segmentation(a fst.Analysis) string {
 }
 
 // goldOf returns the segmentations of each type that has a letter.
-func goldOf(sentences []corpora.Sentence) map[string][]string {
+func goldOf(sentences []annotated.Sentence) map[string][]string {
 	gold := map[string][]string{}
 	for _, s := range sentences {
 		for _, token := range s.Tokens {
@@ -70,7 +70,7 @@ func TestAccuracyOnTheHeldOutTenth(t *testing.T) {
 	for _, lang := range []string{"zul", "xho", "ssw", "nbl"} {
 		t.Run(lang, func(t *testing.T) {
 			t.Parallel()
-			sentences, err := corpora.ReadTagged(testenv.Shared(t, "data/text/nguni/"+lang+".tsv"))
+			sentences, err := annotated.ReadTagged(testenv.Shared(t, "data/text/nguni/"+lang+".tsv"))
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/internal/fst"
 )
 
@@ -66,9 +66,9 @@ const heading = `# Made by text/internal/nguni/harvest from the first nine tenth
 
 // Roots returns a roots file. It counts each analysis once, since it is rare
 // words that need ranking.
-func Roots(sentences []corpora.Sentence) string {
+func Roots(sentences []annotated.Sentence) string {
 	roots, pairs, seen := tally{}, tally{}, map[string]bool{}
-	var tokens []corpora.Token
+	var tokens []annotated.Token
 	for _, s := range sentences {
 		tokens = append(tokens, s.Tokens...)
 	}

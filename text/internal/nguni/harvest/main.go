@@ -10,7 +10,7 @@ import (
 	"log"
 	"os"
 
-	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/annotated"
 	"github.com/speechd/speechd/text/internal/nguni/ctext"
 )
 
@@ -18,7 +18,7 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: harvest CORPUS")
 	}
-	sentences, err := corpora.ReadTagged(os.Args[1])
+	sentences, err := annotated.ReadTagged(os.Args[1])
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -1,4 +1,6 @@
-package corpora
+// Package annotated reads text whose words have tags, lemmas or morphemes, and
+// writes it as CoNLL-U.
+package annotated
 
 import (
 	"fmt"
@@ -131,7 +133,7 @@ var wholeQuote = lazyPattern(`^"([^"\t]|"")+"`)
 func namedColumns(cells []string) []int {
 	var at []int
 	for _, names := range [][]string{{"word", "form", "token"}, {"lemma"}, {"tag", "pos", "upos", "xpos"}} {
-		at = append(at, slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(names, heading(cell)) }))
+		at = append(at, slices.IndexFunc(cells, func(cell string) bool { return slices.Contains(names, files.Heading(cell)) }))
 	}
 	if at[0] < 0 || max(at[1], at[2]) < 0 {
 		return nil
@@ -174,9 +176,9 @@ func parseColumns(name, content string, l layout, lemmas bool) ([]Sentence, erro
 
 // rowToken returns a row's token, and whether it is from a list and so a sentence by itself.
 func rowToken(cells []string, named []int, lemmas bool) (t Token, alone bool) {
-	switch r := (row{cells: cells}); {
+	switch r := (files.Row{Cells: cells}); {
 	case named != nil:
-		return Token{Form: r.cell(named[0]), Lemma: r.cell(named[1]), XPOS: r.cell(named[2])}, named[2] < 0
+		return Token{Form: r.Cell(named[0]), Lemma: r.Cell(named[1]), XPOS: r.Cell(named[2])}, named[2] < 0
 	case len(cells) == 4:
 		return Token{Form: cells[0], Morphemes: cells[1], Lemma: cells[2], XPOS: cells[3]}, false
 	case len(cells) == 3:

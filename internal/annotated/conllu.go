@@ -1,4 +1,4 @@
-package corpora
+package annotated
 
 import (
 	"cmp"

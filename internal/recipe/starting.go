@@ -1,0 +1,56 @@
+package recipe
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+
+	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/pack"
+	"github.com/speechd/speechd/text"
+)
+
+// startingPack returns the pack that pronounces a corpus: p, with whatever the pack
+// in out already holds and with the dictionary in a file, unless that is "". It also
+// returns the parts that out needs in order to pronounce in the same way.
+func startingPack(p *pack.Pack, out, dictionary string, credits []string) (*pack.Pack, []pack.Part, error) {
+	language := p.Language()
+	if err := pack.CheckDestination(out, language); err != nil {
+		return nil, nil, err
+	}
+	if existing, err := pack.OpenDir(out); err == nil { // or else there is none yet
+		p = pack.NewSet(p, existing).Language(language)
+	}
+	var parts []pack.Part
+	if profile, err := p.Part(pack.OrthographyPart); err == nil {
+		parts = append(parts, profile)
+	} else if !errors.Is(err, pack.ErrNoPart) {
+		return nil, nil, err
+	}
+	var words corpora.Dictionary
+	var err error
+	switch {
+	case dictionary != "":
+		words, err = corpora.ReadDictionary(dictionary)
+	case holds(out, pack.LexiconPart):
+		return p, parts, nil
+	default:
+		words, err = p.Dictionary()
+	}
+	if _, linked := text.PronouncerFor(language); err != nil || linked && len(words) == 0 {
+		return p, parts, err
+	}
+	lexicon := pack.NewLexiconPart(language, words)
+	if dictionary != "" {
+		lexicon.TrainedOn, lexicon.Credits = []string{filepath.Base(dictionary)}, credits
+	} else {
+		lexicon.Provenance = p.Provenance(pack.LexiconPart)
+	}
+	return p.With(lexicon), append(parts, lexicon), nil
+}
+
+// holds reports whether the pack in dir already has a part.
+func holds(dir, part string) bool {
+	existing, err := pack.OpenDir(dir)
+	return err == nil && slices.Contains(existing.Parts(), part)
+}

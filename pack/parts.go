@@ -1,0 +1,76 @@
+package pack
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/speechd/speechd/internal/bitext"
+	"github.com/speechd/speechd/internal/g2p"
+	"github.com/speechd/speechd/internal/lemma"
+	"github.com/speechd/speechd/internal/ngram"
+	"github.com/speechd/speechd/internal/restore"
+	"github.com/speechd/speechd/internal/tagger"
+)
+
+// The names of the parts for hearing and speaking.
+const (
+	AcousticPart    = "acoustic"    // the recogniser's model
+	StabilityPart   = "stability"   // how well its training data pinned down each phone
+	WordNgramPart   = "word-ngram"  // the words of dictation
+	VoicePart       = "voice"       // a speaker's voice, of one kind or of both
+	LexiconPart     = "lexicon"     // see [NewLexiconPart]
+	OrthographyPart = "orthography" // see [NewOrthographyPart]
+	ReadingsPart    = "readings"    // see [NewReadingsPart]
+)
+
+// The names of the parts that "trainer text" learns. Each wins over a linked module for the same job.
+const (
+	GeminatorPart  = "geminator" // in the format of the language's module
+	TaggerPart     = "tagger"
+	LemmatizerPart = "lemmatizer"
+	SegmenterPart  = "segmenter"
+	RestorerPart   = "restorer"
+	GlossaryPart   = "glossary"
+)
+
+// Check reads every part now rather than on first use. Its error names the pack
+// and each file that is missing, damaged or newer than this program reads.
+func (p *Pack) Check() error {
+	var errs []error
+	for _, name := range p.Parts() {
+		errs = append(errs, p.check(name))
+	}
+	return errors.Join(errs...)
+}
+
+func (p *Pack) check(name string) (err error) {
+	switch name {
+	case AcousticPart:
+		_, err = p.Acoustic()
+	case StabilityPart:
+		_, err = p.Stability()
+	case WordNgramPart:
+		_, err = load(p, name, ngram.Decode)
+	case VoicePart:
+		_, err = p.Voice("")
+	case LexiconPart:
+		_, err = load(p, name, g2p.DecodeLexicon)
+	case OrthographyPart:
+		_, err = load(p, name, p.decodeOrthography)
+	case ReadingsPart:
+		_, err = load(p, name, decodeReadings)
+	case GeminatorPart:
+		_, err = p.geminator(nil)
+	case TaggerPart:
+		_, err = load(p, name, tagger.Decode)
+	case LemmatizerPart, SegmenterPart:
+		_, err = load(p, name, lemma.Decode)
+	case RestorerPart:
+		_, err = load(p, name, restore.Decode)
+	case GlossaryPart:
+		_, err = load(p, name, bitext.DecodeGlossary)
+	default:
+		err = p.parts[name].fault(fmt.Errorf("this program knows no part called %q: correct %s, or upgrade speechd", name, manifestFile))
+	}
+	return err
+}
