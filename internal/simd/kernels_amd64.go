@@ -17,7 +17,37 @@ func tile1AVX2(c *float32, cRow int, a *float32, aRow int, aCol int, b *float32,
 func blockProductsAVX2(dst *float32, w *float32, x *float32, dim int, blocks int)
 
 //go:noescape
+func fixed4AVX2(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+
+//go:noescape
+func fixed12AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+
+//go:noescape
+func fixed8AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+
+//go:noescape
+func fixed4AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+
+//go:noescape
+func correlate8AVX2(dst *float32, x *float32, taps *float32, k int)
+
+//go:noescape
+func correlate2AVX2(dst *float32, x *float32, taps *float32, k int)
+
+//go:noescape
+func correlate1AVX2(dst *float32, x *float32, taps *float32, k int)
+
+//go:noescape
+func peakAVX2(n int)
+
+//go:noescape
+func peakAVX512(n int)
+
+//go:noescape
 func dotAVX2(x *float32, y *float32, n int) float32
+
+//go:noescape
+func sumAVX2(x *float32, n int) float32
 
 //go:noescape
 func maxAVX2(x *float32, n int) float32
@@ -36,3 +66,21 @@ func gateAVX2(dst *float32, x *float32, n int)
 
 //go:noescape
 func expAVX2(dst *float32, x *float32, n int, shift float32, floor float32) float32
+
+//go:noescape
+func shiftAVX2(dst *float32, x *float32, n int, a float32)
+
+//go:noescape
+func multiplyAVX2(dst *float32, x *float32, y *float32, n int)
+
+//go:noescape
+func divideAVX2(dst *float32, x *float32, y *float32, n int)
+
+//go:noescape
+func subtractProductAVX2(dst *float32, x *float32, y *float32, n int)
+
+//go:noescape
+func addBytesAVX2(dst *float32, x *byte, n int)
+
+//go:noescape
+func roundAVX2(dst *int16, x *float32, n int, a float32)

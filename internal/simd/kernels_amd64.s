@@ -220,21 +220,541 @@ loop:
 	VZEROUPPER
 	RET
 
+// func fixed4AVX2(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·fixed4AVX2(SB), NOSPLIT, $0-56
+	MOVQ   a+16(FP), AX
+	MOVQ   aRow+24(FP), CX
+	MOVQ   b+32(FP), DX
+	LEAQ   (AX)(CX*2), BX
+	ADDQ   CX, BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   pairs+40(FP), SI
+
+loop:
+	VMOVUPS      (DX), Y8
+	VMOVUPS      32(DX), Y9
+	VPBROADCASTD (AX), Y10
+	VPMADDWD     Y8, Y10, Y11
+	VPADDD       Y11, Y0, Y0
+	VPMADDWD     Y9, Y10, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTD (AX)(CX*1), Y10
+	VPMADDWD     Y8, Y10, Y11
+	VPADDD       Y11, Y2, Y2
+	VPMADDWD     Y9, Y10, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTD (AX)(CX*2), Y10
+	VPMADDWD     Y8, Y10, Y11
+	VPADDD       Y11, Y4, Y4
+	VPMADDWD     Y9, Y10, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTD (BX), Y10
+	VPMADDWD     Y8, Y10, Y8
+	VPADDD       Y8, Y6, Y6
+	VPMADDWD     Y9, Y10, Y8
+	VPADDD       Y8, Y7, Y7
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, BX
+	ADDQ         $0x40, DX
+	SUBQ         $0x00000001, SI
+	JG           loop
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+8(FP), CX
+	MOVQ         scales+48(FP), DX
+	VMOVUPS      (DX), Y8
+	VCVTDQ2PS    Y0, Y0
+	VFMADD213PS  (AX), Y8, Y0
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      32(DX), Y0
+	VCVTDQ2PS    Y1, Y1
+	VFMADD213PS  32(AX), Y0, Y1
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPS      (DX), Y0
+	VCVTDQ2PS    Y2, Y2
+	VFMADD213PS  (AX), Y0, Y2
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      32(DX), Y0
+	VCVTDQ2PS    Y3, Y3
+	VFMADD213PS  32(AX), Y0, Y3
+	VMOVUPS      Y3, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPS      (DX), Y0
+	VCVTDQ2PS    Y4, Y4
+	VFMADD213PS  (AX), Y0, Y4
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      32(DX), Y0
+	VCVTDQ2PS    Y5, Y5
+	VFMADD213PS  32(AX), Y0, Y5
+	VMOVUPS      Y5, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPS      (DX), Y0
+	VCVTDQ2PS    Y6, Y6
+	VFMADD213PS  (AX), Y0, Y6
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      32(DX), Y0
+	VCVTDQ2PS    Y7, Y7
+	VFMADD213PS  32(AX), Y0, Y7
+	VMOVUPS      Y7, 32(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func fixed12AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
+TEXT ·fixed12AVX512(SB), NOSPLIT, $0-56
+	MOVQ   a+16(FP), AX
+	MOVQ   aRow+24(FP), CX
+	MOVQ   b+32(FP), DX
+	LEAQ   (AX)(CX*2), BX
+	ADDQ   CX, BX
+	LEAQ   (BX)(CX*2), SI
+	ADDQ   CX, SI
+	LEAQ   (SI)(CX*2), DI
+	ADDQ   CX, DI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   pairs+40(FP), R8
+
+loop:
+	VMOVUPS       (DX), Z12
+	VPDPWSSD.BCST (AX), Z12, Z0
+	VPDPWSSD.BCST (AX)(CX*1), Z12, Z1
+	VPDPWSSD.BCST (AX)(CX*2), Z12, Z2
+	VPDPWSSD.BCST (BX), Z12, Z3
+	VPDPWSSD.BCST (BX)(CX*1), Z12, Z4
+	VPDPWSSD.BCST (BX)(CX*2), Z12, Z5
+	VPDPWSSD.BCST (SI), Z12, Z6
+	VPDPWSSD.BCST (SI)(CX*1), Z12, Z7
+	VPDPWSSD.BCST (SI)(CX*2), Z12, Z8
+	VPDPWSSD.BCST (DI), Z12, Z9
+	VPDPWSSD.BCST (DI)(CX*1), Z12, Z10
+	VPDPWSSD.BCST (DI)(CX*2), Z12, Z11
+	ADDQ          $0x04, AX
+	ADDQ          $0x04, BX
+	ADDQ          $0x04, SI
+	ADDQ          $0x04, DI
+	ADDQ          $0x40, DX
+	SUBQ          $0x00000001, R8
+	JG            loop
+	MOVQ          c+0(FP), AX
+	MOVQ          cRow+8(FP), CX
+	MOVQ          scales+48(FP), DX
+	VMOVUPS       (DX), Z12
+	VCVTDQ2PS     Z0, Z0
+	VFMADD213PS   (AX), Z12, Z0
+	VMOVUPS       Z0, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z1, Z1
+	VFMADD213PS   (AX), Z0, Z1
+	VMOVUPS       Z1, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z2, Z2
+	VFMADD213PS   (AX), Z0, Z2
+	VMOVUPS       Z2, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z3, Z3
+	VFMADD213PS   (AX), Z0, Z3
+	VMOVUPS       Z3, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z4, Z4
+	VFMADD213PS   (AX), Z0, Z4
+	VMOVUPS       Z4, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z5, Z5
+	VFMADD213PS   (AX), Z0, Z5
+	VMOVUPS       Z5, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z6, Z6
+	VFMADD213PS   (AX), Z0, Z6
+	VMOVUPS       Z6, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z7, Z7
+	VFMADD213PS   (AX), Z0, Z7
+	VMOVUPS       Z7, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z8, Z8
+	VFMADD213PS   (AX), Z0, Z8
+	VMOVUPS       Z8, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z9, Z9
+	VFMADD213PS   (AX), Z0, Z9
+	VMOVUPS       Z9, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z10, Z10
+	VFMADD213PS   (AX), Z0, Z10
+	VMOVUPS       Z10, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z11, Z11
+	VFMADD213PS   (AX), Z0, Z11
+	VMOVUPS       Z11, (AX)
+	ADDQ          CX, AX
+	VZEROUPPER
+	RET
+
+// func fixed8AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
+TEXT ·fixed8AVX512(SB), NOSPLIT, $0-56
+	MOVQ   a+16(FP), AX
+	MOVQ   aRow+24(FP), CX
+	MOVQ   b+32(FP), DX
+	LEAQ   (AX)(CX*2), BX
+	ADDQ   CX, BX
+	LEAQ   (BX)(CX*2), SI
+	ADDQ   CX, SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   pairs+40(FP), DI
+
+loop:
+	VMOVUPS       (DX), Z8
+	VPDPWSSD.BCST (AX), Z8, Z0
+	VPDPWSSD.BCST (AX)(CX*1), Z8, Z1
+	VPDPWSSD.BCST (AX)(CX*2), Z8, Z2
+	VPDPWSSD.BCST (BX), Z8, Z3
+	VPDPWSSD.BCST (BX)(CX*1), Z8, Z4
+	VPDPWSSD.BCST (BX)(CX*2), Z8, Z5
+	VPDPWSSD.BCST (SI), Z8, Z6
+	VPDPWSSD.BCST (SI)(CX*1), Z8, Z7
+	ADDQ          $0x04, AX
+	ADDQ          $0x04, BX
+	ADDQ          $0x04, SI
+	ADDQ          $0x40, DX
+	SUBQ          $0x00000001, DI
+	JG            loop
+	MOVQ          c+0(FP), AX
+	MOVQ          cRow+8(FP), CX
+	MOVQ          scales+48(FP), DX
+	VMOVUPS       (DX), Z8
+	VCVTDQ2PS     Z0, Z0
+	VFMADD213PS   (AX), Z8, Z0
+	VMOVUPS       Z0, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z1, Z1
+	VFMADD213PS   (AX), Z0, Z1
+	VMOVUPS       Z1, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z2, Z2
+	VFMADD213PS   (AX), Z0, Z2
+	VMOVUPS       Z2, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z3, Z3
+	VFMADD213PS   (AX), Z0, Z3
+	VMOVUPS       Z3, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z4, Z4
+	VFMADD213PS   (AX), Z0, Z4
+	VMOVUPS       Z4, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z5, Z5
+	VFMADD213PS   (AX), Z0, Z5
+	VMOVUPS       Z5, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z6, Z6
+	VFMADD213PS   (AX), Z0, Z6
+	VMOVUPS       Z6, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z7, Z7
+	VFMADD213PS   (AX), Z0, Z7
+	VMOVUPS       Z7, (AX)
+	ADDQ          CX, AX
+	VZEROUPPER
+	RET
+
+// func fixed4AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
+TEXT ·fixed4AVX512(SB), NOSPLIT, $0-56
+	MOVQ   a+16(FP), AX
+	MOVQ   aRow+24(FP), CX
+	MOVQ   b+32(FP), DX
+	LEAQ   (AX)(CX*2), BX
+	ADDQ   CX, BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVQ   pairs+40(FP), SI
+
+loop:
+	VMOVUPS       (DX), Z4
+	VPDPWSSD.BCST (AX), Z4, Z0
+	VPDPWSSD.BCST (AX)(CX*1), Z4, Z1
+	VPDPWSSD.BCST (AX)(CX*2), Z4, Z2
+	VPDPWSSD.BCST (BX), Z4, Z3
+	ADDQ          $0x04, AX
+	ADDQ          $0x04, BX
+	ADDQ          $0x40, DX
+	SUBQ          $0x00000001, SI
+	JG            loop
+	MOVQ          c+0(FP), AX
+	MOVQ          cRow+8(FP), CX
+	MOVQ          scales+48(FP), DX
+	VMOVUPS       (DX), Z4
+	VCVTDQ2PS     Z0, Z0
+	VFMADD213PS   (AX), Z4, Z0
+	VMOVUPS       Z0, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z1, Z1
+	VFMADD213PS   (AX), Z0, Z1
+	VMOVUPS       Z1, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z2, Z2
+	VFMADD213PS   (AX), Z0, Z2
+	VMOVUPS       Z2, (AX)
+	ADDQ          CX, AX
+	VMOVUPS       (DX), Z0
+	VCVTDQ2PS     Z3, Z3
+	VFMADD213PS   (AX), Z0, Z3
+	VMOVUPS       Z3, (AX)
+	ADDQ          CX, AX
+	VZEROUPPER
+	RET
+
+// func correlate8AVX2(dst *float32, x *float32, taps *float32, k int)
+// Requires: AVX, FMA3
+TEXT ·correlate8AVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    taps+16(FP), DX
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	VMOVUPS 128(AX), Y4
+	VMOVUPS 160(AX), Y5
+	VMOVUPS 192(AX), Y6
+	VMOVUPS 224(AX), Y7
+	MOVQ    k+24(FP), BX
+
+loop:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  (CX), Y8, Y0
+	VFMADD231PS  32(CX), Y8, Y1
+	VFMADD231PS  64(CX), Y8, Y2
+	VFMADD231PS  96(CX), Y8, Y3
+	VFMADD231PS  128(CX), Y8, Y4
+	VFMADD231PS  160(CX), Y8, Y5
+	VFMADD231PS  192(CX), Y8, Y6
+	VFMADD231PS  224(CX), Y8, Y7
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	SUBQ         $0x00000001, BX
+	JG           loop
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y4, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y6, 192(AX)
+	VMOVUPS      Y7, 224(AX)
+	VZEROUPPER
+	RET
+
+// func correlate2AVX2(dst *float32, x *float32, taps *float32, k int)
+// Requires: AVX, FMA3
+TEXT ·correlate2AVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    taps+16(FP), DX
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	MOVQ    k+24(FP), BX
+
+loop:
+	VBROADCASTSS (DX), Y2
+	VFMADD231PS  (CX), Y2, Y0
+	VFMADD231PS  32(CX), Y2, Y1
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	SUBQ         $0x00000001, BX
+	JG           loop
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func correlate1AVX2(dst *float32, x *float32, taps *float32, k int)
+// Requires: AVX, FMA3
+TEXT ·correlate1AVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    taps+16(FP), DX
+	VMOVUPS (AX), Y0
+	MOVQ    k+24(FP), BX
+
+loop:
+	VBROADCASTSS (DX), Y1
+	VFMADD231PS  (CX), Y1, Y0
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	SUBQ         $0x00000001, BX
+	JG           loop
+	VMOVUPS      Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func peakAVX2(n int)
+// Requires: AVX, FMA3
+TEXT ·peakAVX2(SB), NOSPLIT, $0-8
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	MOVQ   n+0(FP), AX
+
+loop:
+	VFMADD231PS Y0, Y0, Y1
+	VFMADD231PS Y0, Y0, Y2
+	VFMADD231PS Y0, Y0, Y3
+	VFMADD231PS Y0, Y0, Y4
+	VFMADD231PS Y0, Y0, Y5
+	VFMADD231PS Y0, Y0, Y6
+	VFMADD231PS Y0, Y0, Y7
+	VFMADD231PS Y0, Y0, Y8
+	VFMADD231PS Y0, Y0, Y9
+	VFMADD231PS Y0, Y0, Y10
+	VFMADD231PS Y0, Y0, Y11
+	VFMADD231PS Y0, Y0, Y12
+	SUBQ        $0x00000060, AX
+	JG          loop
+	VZEROUPPER
+	RET
+
+// func peakAVX512(n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·peakAVX512(SB), NOSPLIT, $0-8
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	MOVQ   n+0(FP), AX
+
+loop:
+	VFMADD231PS Z0, Z0, Z1
+	VFMADD231PS Z0, Z0, Z2
+	VFMADD231PS Z0, Z0, Z3
+	VFMADD231PS Z0, Z0, Z4
+	VFMADD231PS Z0, Z0, Z5
+	VFMADD231PS Z0, Z0, Z6
+	VFMADD231PS Z0, Z0, Z7
+	VFMADD231PS Z0, Z0, Z8
+	VFMADD231PS Z0, Z0, Z9
+	VFMADD231PS Z0, Z0, Z10
+	VFMADD231PS Z0, Z0, Z11
+	VFMADD231PS Z0, Z0, Z12
+	SUBQ        $0x000000c0, AX
+	JG          loop
+	VZEROUPPER
+	RET
+
 // func dotAVX2(x *float32, y *float32, n int) float32
 // Requires: AVX, FMA3
 TEXT ·dotAVX2(SB), NOSPLIT, $0-28
 	MOVQ   x+0(FP), AX
 	MOVQ   y+8(FP), CX
-	VXORPS Y0, Y0, Y0
 	MOVQ   n+16(FP), DX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   DX, $0x20
+	JL     after4
 
-loop:
-	VMOVUPS      (AX), Y1
-	VFMADD231PS  (CX), Y1, Y0
-	ADDQ         $0x00000020, AX
-	ADDQ         $0x00000020, CX
-	SUBQ         $0x00000008, DX
-	JG           loop
+by4:
+	VMOVUPS     (AX), Y4
+	VFMADD231PS (CX), Y4, Y0
+	VMOVUPS     32(AX), Y4
+	VFMADD231PS 32(CX), Y4, Y1
+	VMOVUPS     64(AX), Y4
+	VFMADD231PS 64(CX), Y4, Y2
+	VMOVUPS     96(AX), Y4
+	VFMADD231PS 96(CX), Y4, Y3
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         by4
+
+after4:
+	CMPQ DX, $0x08
+	JL   after1
+
+by1:
+	VMOVUPS     (AX), Y4
+	VFMADD231PS (CX), Y4, Y0
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000020, CX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         by1
+
+after1:
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
 	VMOVHLPS     X0, X0, X1
@@ -242,6 +762,53 @@ loop:
 	VMOVSHDUP    X0, X1
 	VADDPS       X1, X0, X0
 	VMOVSS       X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func sumAVX2(x *float32, n int) float32
+// Requires: AVX
+TEXT ·sumAVX2(SB), NOSPLIT, $0-20
+	MOVQ   x+0(FP), AX
+	MOVQ   n+8(FP), CX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   CX, $0x20
+	JL     after4
+
+by4:
+	VADDPS (AX), Y0, Y0
+	VADDPS 32(AX), Y1, Y1
+	VADDPS 64(AX), Y2, Y2
+	VADDPS 96(AX), Y3, Y3
+	ADDQ   $0x00000080, AX
+	SUBQ   $0x20, CX
+	CMPQ   CX, $0x20
+	JGE    by4
+
+after4:
+	CMPQ CX, $0x08
+	JL   after1
+
+by1:
+	VADDPS (AX), Y0, Y0
+	ADDQ   $0x00000020, AX
+	SUBQ   $0x08, CX
+	CMPQ   CX, $0x08
+	JGE    by1
+
+after1:
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSS       X0, ret+16(FP)
 	VZEROUPPER
 	RET
 
@@ -422,3 +989,128 @@ GLOBL expTerm5<>(SB), RODATA|NOPTR, $4
 
 DATA expTerm6<>+0(SB)/4, $(1.0)
 GLOBL expTerm6<>(SB), RODATA|NOPTR, $4
+
+// func shiftAVX2(dst *float32, x *float32, n int, a float32)
+// Requires: AVX
+TEXT ·shiftAVX2(SB), NOSPLIT, $0-28
+	VBROADCASTSS a+24(FP), Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         n+16(FP), DX
+
+loop:
+	VMOVUPS (CX), Y1
+	VADDPS  Y0, Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x00000008, DX
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ y+16(FP), AX
+	MOVQ dst+0(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ n+24(FP), BX
+
+loop:
+	VMOVUPS (DX), Y0
+	VMULPS  (AX), Y0, Y0
+	ADDQ    $0x20, AX
+	VMOVUPS Y0, (CX)
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x00000008, BX
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func divideAVX2(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX
+TEXT ·divideAVX2(SB), NOSPLIT, $0-32
+	MOVQ y+16(FP), AX
+	MOVQ dst+0(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ n+24(FP), BX
+
+loop:
+	VMOVUPS (DX), Y0
+	VDIVPS  (AX), Y0, Y0
+	ADDQ    $0x20, AX
+	VMOVUPS Y0, (CX)
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x00000008, BX
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func subtractProductAVX2(dst *float32, x *float32, y *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·subtractProductAVX2(SB), NOSPLIT, $0-32
+	MOVQ y+16(FP), AX
+	MOVQ dst+0(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ n+24(FP), BX
+
+loop:
+	VMOVUPS      (DX), Y0
+	VMOVUPS      (AX), Y1
+	VFNMADD213PS (CX), Y1, Y0
+	ADDQ         $0x20, AX
+	VMOVUPS      Y0, (CX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x00000008, BX
+	JG           loop
+	VZEROUPPER
+	RET
+
+// func addBytesAVX2(dst *float32, x *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·addBytesAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ n+16(FP), DX
+
+loop:
+	VPMOVZXBD (CX), Y0
+	VCVTDQ2PS Y0, Y0
+	VADDPS    (AX), Y0, Y0
+	VMOVUPS   Y0, (AX)
+	ADDQ      $0x08, CX
+	ADDQ      $0x00000020, AX
+	SUBQ      $0x00000008, DX
+	JG        loop
+	VZEROUPPER
+	RET
+
+// func roundAVX2(dst *int16, x *float32, n int, a float32)
+// Requires: AVX, AVX2
+TEXT ·roundAVX2(SB), NOSPLIT, $0-28
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+24(FP), Y0
+	VBROADCASTSS mostInt16<>+0(SB), Y1
+	MOVQ         n+16(FP), DX
+
+loop:
+	VMULPS       (CX), Y0, Y2
+	VMINPS       Y1, Y2, Y2
+	VCVTPS2DQ    Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X3
+	VPACKSSDW    X3, X2, X3
+	VMOVDQU      X3, (AX)
+	ADDQ         $0x10, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x00000008, DX
+	JG           loop
+	VZEROUPPER
+	RET
+
+DATA mostInt16<>+0(SB)/4, $(32767.0)
+GLOBL mostInt16<>(SB), RODATA|NOPTR, $4

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 )
 
 func random(r *rand.Rand, n int) []float32 {
@@ -15,14 +16,17 @@ func random(r *rand.Rand, n int) []float32 {
 	return x
 }
 
-// eachKernel runs f on the portable kernels, and on AVX2 where there is any.
+// eachKernel runs f on the portable kernels, and on those that the processor has.
 func eachKernel[T interface{ Run(string, func(T)) bool }](t T, f func(T)) {
-	has := useAVX2
-	defer func() { useAVX2 = has }()
-	useAVX2 = false
+	avx2, avx512 := useAVX2, useAVX512
+	defer func() { useAVX2, useAVX512 = avx2, avx512 }()
+	useAVX2, useAVX512 = false, false
 	t.Run("portable", f)
-	if useAVX2 = has; has {
+	if useAVX2 = avx2; avx2 {
 		t.Run("avx2", f)
+	}
+	if useAVX512 = avx512; avx512 {
+		t.Run("avx512", f)
 	}
 }
 
@@ -36,7 +40,7 @@ func near(t *testing.T, what string, got float32, want float64) {
 func TestElementwise(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 1))
-		for n := range 40 {
+		for n := range 80 {
 			x, y := random(r, n), random(r, n)
 			check := func(name string, kernel func(dst []float32), want func(x, y float64) float64) {
 				dst := append(slices.Clone(y), 42)
@@ -48,6 +52,10 @@ func TestElementwise(t *testing.T) {
 			}
 			check("AddScaled", func(d []float32) { AddScaled(d, x, 3) }, func(x, y float64) float64 { return y + 3*x })
 			check("Scale", func(d []float32) { Scale(d, x, 3) }, func(x, _ float64) float64 { return 3 * x })
+			check("Shift", func(d []float32) { Shift(d, x, 3) }, func(x, _ float64) float64 { return x + 3 })
+			check("Multiply", func(d []float32) { Multiply(d, x, y) }, func(x, y float64) float64 { return x * y })
+			check("Divide", func(d []float32) { Divide(d, x, y) }, func(x, y float64) float64 { return x / y })
+			check("SubtractProduct", func(d []float32) { SubtractProduct(d, x, y) }, func(x, y float64) float64 { return y - x*y })
 			check("Rectify", func(d []float32) { Rectify(d, x) }, func(x, _ float64) float64 { return max(x, 0) })
 			check("Gate", func(d []float32) { Gate(d, x) }, func(x, y float64) float64 { return y * max(math.Copysign(1, x), 0) })
 			check("Exp", func(d []float32) { Exp(d, x, 2) }, func(x, _ float64) float64 { return math.Exp(x + 2) })
@@ -63,11 +71,45 @@ func TestElementwise(t *testing.T) {
 				near(t, "Softmax", Softmax(p), math.Log(sum))
 				near(t, "probability", p[0], math.Exp(float64(x[0]))/sum)
 			}
-			var dot float64
+			var dot, total float64
 			for i := range x {
-				dot += float64(x[i]) * float64(y[i])
+				dot, total = dot+float64(x[i])*float64(y[i]), total+float64(x[i])
 			}
+			near(t, "Sum", Sum(x), total)
 			near(t, "Dot", Dot(x, y), dot)
+		}
+	})
+}
+
+func TestWholeNumbers(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		x := slices.Repeat([]float32{0, 0.25, 0.75, -1.3, 16383.4, 1e5, -1e5, 1e20, -1e20, float32(math.NaN())}, 3)
+		want := slices.Repeat([]int16{0, 0, 2, -3, 32767, 32767, -32768, 32767, -32768, 32767}, 3)
+		got := make([]int16, len(x))
+		if Round(got, x, 2); !slices.Equal(got, want) {
+			t.Errorf("Round: %d", got)
+		}
+		sums := slices.Repeat([]float32{1, 2, 3}, 7)
+		if AddBytes(sums, slices.Repeat([]byte{0, 128, 255}, 7)); !slices.Equal(sums, slices.Repeat([]float32{1, 130, 258}, 7)) {
+			t.Errorf("AddBytes: %g", sums)
+		}
+	})
+}
+
+func TestAddCorrelation(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(6, 6))
+		for n := range 170 {
+			taps, before := random(r, 1+r.IntN(30)), random(r, n)
+			x, dst := random(r, n+len(taps)-1), slices.Clone(before)
+			AddCorrelation(dst, x, taps)
+			for i, got := range dst {
+				want := float64(before[i])
+				for k, tap := range taps {
+					want += float64(tap) * float64(x[i+k])
+				}
+				near(t, "output", got, want)
+			}
 		}
 	})
 }
@@ -76,15 +118,43 @@ func TestBlockProducts(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(2, 2))
 		for range 20 {
-			n, dim := Lanes*(1+r.IntN(4)), Lanes*(1+r.IntN(10))
-			dst, w, x := random(r, n), random(r, n*dim), random(r, dim)
-			BlockProducts(dst, w, x)
-			for i, got := range dst {
+			n, dim := 1+r.IntN(32), 1+r.IntN(80)
+			dst, w, x := random(r, Padded(n)), random(r, n*dim), random(r, Padded(dim))
+			BlockProducts(dst, Blocks(Dense(w, n, dim)), x)
+			for i, got := range dst[:n] {
 				var want float64
-				for d := range x {
-					want += float64(x[d]) * float64(w[Lanes*(dim*(i/Lanes)+d)+i%Lanes])
+				for d := range dim {
+					want += float64(x[d]) * float64(w[i*dim+d])
 				}
 				near(t, "product", got, want)
+			}
+		}
+	})
+}
+
+// The first row lies along a column, which gives the greatest sum that there can be.
+func TestFixedIsCloseToFloatingPoint(t *testing.T) {
+	eachKernel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(7, 7))
+		for range 40 {
+			m, k, n := RowGroup*(1+r.IntN(7)), 2*(1+r.IntN(120)), PanelWidth*(1+r.IntN(3))
+			a, b, want := random(r, m*k), random(r, k*n), random(r, m*n)
+			for i := range k {
+				a[i], b[i*n+1] = b[i*n], 0
+			}
+			for row := range slices.Chunk(a, k) {
+				Scale(row, row, float32(1/math.Sqrt(float64(Dot(row, row)))))
+			}
+			whole, got := make([]int16, len(a)), slices.Clone(want)
+			Round(whole, a, FixedLength)
+			NewFixed(Dense(b, k, n), 1.0/FixedLength).MulAdd(got, whole, m)
+			var panels Panels
+			panels.Set(Dense(b, k, n))
+			MulAdd(want, Dense(a, m, k), &panels)
+			for i := range got {
+				if !(math.Abs(float64(got[i]-want[i])) < 1e-3) {
+					t.Fatalf("%d×%d×%d: element %d is %g, want %g", m, k, n, i, got[i], want[i])
+				}
 			}
 		}
 	})
@@ -129,7 +199,7 @@ func BenchmarkGaussians(b *testing.B) {
 	})
 }
 
-// BenchmarkLayer multiplies a batch of frames by one layer of the network.
+// BenchmarkLayer multiplies a batch of frames by one layer of the network, as training does.
 func BenchmarkLayer(b *testing.B) {
 	const rows, width = 12, 240
 	r := rand.New(rand.NewPCG(5, 5))
@@ -141,5 +211,42 @@ func BenchmarkLayer(b *testing.B) {
 			MulAdd(c, a, &panels)
 		}
 		b.ReportMetric(2*rows*width*width*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+	})
+}
+
+// BenchmarkScoringKernel takes a batch of frames through as many weights as a built-in
+// network has, by turns with a loop of nothing but float32 FMAs in registers as wide.
+func BenchmarkScoringKernel(b *testing.B) {
+	const rows, width, matrices = 12, 240, 19
+	const products = rows * width * width * matrices
+	r := rand.New(rand.NewPCG(8, 8))
+	a, c := make([]int16, rows*width), make([]float32, rows*width)
+	Round(a, random(r, len(a)), 1000)
+	var network [matrices]*Fixed
+	for i := range network {
+		network[i] = NewFixed(Dense(random(r, width*width), width, width), 1e-3)
+	}
+	eachKernel(b, func(b *testing.B) {
+		var kernel, peak []time.Duration
+		for b.Loop() {
+			start := time.Now()
+			for _, f := range network {
+				f.MulAdd(c, a, rows)
+			}
+			kernel, start = append(kernel, time.Since(start)), time.Now()
+			if useAVX512 {
+				peakAVX512(products)
+			} else if useAVX2 {
+				peakAVX2(products)
+			}
+			peak = append(peak, time.Since(start))
+		}
+		rate := func(times []time.Duration) float64 {
+			return 2 * products / float64(slices.Sorted(slices.Values(times))[len(times)/2])
+		}
+		if b.ReportMetric(rate(kernel), "ours-Gop/s"); useAVX2 {
+			b.ReportMetric(rate(peak), "peak-GFLOP/s")
+			b.ReportMetric(rate(kernel)/rate(peak), "ratio")
+		}
 	})
 }

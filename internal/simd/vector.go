@@ -1,8 +1,9 @@
-// Package simd holds the float32 kernels of acoustic scoring and training.
+// Package simd holds the vector kernels of recognition, synthesis and training.
 //
 // Each runs on AVX2 and FMA where the processor has them, and otherwise in
 // portable Go that gives the same result within rounding. The purego build tag
-// selects the portable versions everywhere.
+// selects the portable versions everywhere. [Fixed], which does most of the work
+// of recognition, also has kernels for AVX-512 with VNNI.
 package simd
 
 import "math"
@@ -14,6 +15,9 @@ const Lanes = 8
 
 // expFloor keeps the results of Exp, and their products, clear of the slow denormal range.
 const expFloor = -30
+
+// Padded returns n, rounded up to whole vectors.
+func Padded(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
 
 // vectorPart returns how many of n values the vector kernels take.
 func vectorPart(n int) int {
@@ -33,6 +37,18 @@ func Dot(x, y []float32) float32 {
 	}
 	for i := n; i < len(x); i++ {
 		sum += x[i] * y[i]
+	}
+	return sum
+}
+
+// Sum returns the sum of x.
+func Sum(x []float32) (sum float32) {
+	n := vectorPart(len(x))
+	if n > 0 {
+		sum = sumAVX2(&x[0], n)
+	}
+	for _, v := range x[n:] {
+		sum += v
 	}
 	return sum
 }
@@ -58,6 +74,81 @@ func Scale(dst, x []float32, a float32) {
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = a * x[i]
+	}
+}
+
+// Shift sets dst to x + a.
+func Shift(dst, x []float32, a float32) {
+	x = x[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		shiftAVX2(&dst[0], &x[0], n, a)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] + a
+	}
+}
+
+// Multiply sets dst to x·y, element by element.
+func Multiply(dst, x, y []float32) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		multiplyAVX2(&dst[0], &x[0], &y[0], n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// Divide sets dst to x/y, element by element.
+func Divide(dst, x, y []float32) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		divideAVX2(&dst[0], &x[0], &y[0], n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] / y[i]
+	}
+}
+
+// SubtractProduct takes x·y from dst, element by element.
+func SubtractProduct(dst, x, y []float32) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		subtractProductAVX2(&dst[0], &x[0], &y[0], n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] -= x[i] * y[i]
+	}
+}
+
+// AddBytes adds x to dst.
+func AddBytes(dst []float32, x []byte) {
+	x = x[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		addBytesAVX2(&dst[0], &x[0], n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] += float32(x[i])
+	}
+}
+
+// Round sets dst to the nearest values that it can hold to a·x. NaN becomes the largest.
+func Round(dst []int16, x []float32, a float32) {
+	x = x[:len(dst)]
+	n := vectorPart(len(dst))
+	if n > 0 {
+		roundAVX2(&dst[0], &x[0], n, a)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = math.MaxInt16
+		if v := a * x[i]; v < math.MaxInt16 {
+			dst[i] = int16(math.RoundToEven(float64(max(v, math.MinInt16))))
+		}
 	}
 }
 
@@ -134,37 +225,4 @@ func Softmax(x []float32) float32 {
 	sum := Exp(x, x, -top)
 	Scale(x, x, 1/sum)
 	return top + Log(sum)
-}
-
-// BlockProducts multiplies x by blocks of Lanes vectors each, stored
-// interleaved: dst[Lanes·b+l] = Σ x[d]·w[Lanes·(len(x)·b+d)+l].
-// The lengths of dst and x must be positive multiples of Lanes.
-func BlockProducts(dst, w, x []float32) {
-	if len(dst)%Lanes != 0 || len(x)%Lanes != 0 || len(w) < len(dst)*len(x) {
-		panic("simd: BlockProducts: lengths do not match")
-	}
-	if useAVX2 {
-		blockProductsAVX2(&dst[0], &w[0], &x[0], len(x), len(dst)/Lanes)
-		return
-	}
-	for ; len(dst) > 0; dst, w = dst[Lanes:], w[Lanes*len(x):] {
-		*(*[Lanes]float32)(dst) = laneProducts(w, Lanes, x, 1, len(x))
-	}
-}
-
-// laneProducts returns Σ x[k·xStep]·w[k·wStep+l] over k < n, for each lane l.
-func laneProducts(w []float32, wStep int, x []float32, xStep, n int) [Lanes]float32 {
-	var s0, s1, s2, s3, s4, s5, s6, s7 float32
-	for k := range n {
-		v, row := x[k*xStep], (*[Lanes]float32)(w[k*wStep:])
-		s0 += v * row[0]
-		s1 += v * row[1]
-		s2 += v * row[2]
-		s3 += v * row[3]
-		s4 += v * row[4]
-		s5 += v * row[5]
-		s6 += v * row[6]
-		s7 += v * row[7]
-	}
-	return [Lanes]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 }
