@@ -13,10 +13,17 @@ import (
 // A Lexicon is a user's word on how to read some words. It wins over every module.
 type Lexicon struct {
 	marked   []string
-	readings map[string]reading // by folded word
+	readings map[string][]entry // by folded word, without its punctuation
 }
 
-type reading struct {
+// An entry says how to read a word that has some punctuation around it, as Dkt. and C# do.
+type entry struct {
+	before, after string
+	piece
+}
+
+// A piece is text, or one word with its phones.
+type piece struct {
 	text   string
 	phones []phone.Phone
 }
@@ -28,9 +35,9 @@ type reading struct {
 //	WORD<tab>/IPA/            its phones
 //
 // A comma or a semicolon may stand for the tab. Further columns are ignored, as
-// is a line that starts with #.
+// is a line that starts with #. Punctuation in a WORD, as in Dkt. or C#, is part of it.
 func ParseLexicon(name, content string) (*Lexicon, error) {
-	l := &Lexicon{readings: map[string]reading{}}
+	l := &Lexicon{readings: map[string][]entry{}}
 	number := 0
 	for line := range strings.Lines(content) {
 		number++
@@ -51,12 +58,40 @@ func ParseLexicon(name, content string) (*Lexicon, error) {
 			if err != nil {
 				return nil, fmt.Errorf("%s:%d: %w", name, number, err)
 			}
-			l.readings[fold(strings.TrimFunc(word, unicode.IsPunct))] = reading{phones: phones}
+			l.add(word, piece{phones: phones})
 		default:
-			l.readings[fold(strings.TrimFunc(word, unicode.IsPunct))] = reading{text: how}
+			l.add(word, piece{text: how})
 		}
 	}
 	return l, nil
+}
+
+func (l *Lexicon) add(written string, reading piece) {
+	before, word, after := cutPunctuation(written)
+	l.readings[fold(word)] = append(l.readings[fold(word)], entry{before, after, reading})
+}
+
+// find returns the reading of written[start:end]. Of the entries that fit, it takes
+// the one with most punctuation, and of equals the last.
+func (l *Lexicon) find(written string) (reading piece, start, end int) {
+	before, word, after := cutPunctuation(written)
+	for _, e := range l.readings[fold(word)] {
+		from, to := len(before)-len(e.before), len(before)+len(word)+len(e.after)
+		if strings.HasSuffix(before, e.before) && strings.HasPrefix(after, e.after) && to-from >= end-start {
+			reading, start, end = e.piece, from, to
+		}
+	}
+	return reading, start, end
+}
+
+// cutPunctuation takes the punctuation from both ends of s. If s has nothing else, it is all the word.
+func cutPunctuation(s string) (before, word, after string) {
+	word = strings.TrimFunc(s, unicode.IsPunct)
+	if word == "" {
+		return "", s, ""
+	}
+	before, after, _ = strings.Cut(s, word)
+	return before, word, after
 }
 
 func lexiconColumns(line string) (word, how string) {
@@ -82,9 +117,6 @@ func unmarked(word string) string {
 // Marked returns the words that the lexicon gives as they are to be geminated.
 func (l *Lexicon) Marked() []string { return l.marked }
 
-// A piece is text, or one word with its phones.
-type piece = reading
-
 // apply cuts s at the words that have phones, and replaces those that have other words.
 func (l *Lexicon) apply(s string) []piece {
 	if l == nil || len(l.readings) == 0 {
@@ -97,15 +129,13 @@ func (l *Lexicon) apply(s string) []piece {
 		if end < 0 {
 			end = len(s)
 		}
-		word := strings.TrimFunc(s[:end], unicode.IsPunct)
-		if r, ok := l.readings[fold(word)]; ok && word != "" {
-			start := strings.Index(s, word)
-			b.WriteString(s[:start] + r.text)
+		if r, from, to := l.find(s[:end]); from < to {
+			b.WriteString(s[:from] + r.text)
 			if r.phones != nil {
-				pieces = append(pieces, piece{text: b.String()}, piece{word, r.phones})
+				pieces = append(pieces, piece{text: b.String()}, piece{s[from:to], r.phones})
 				b.Reset()
 			}
-			s, end = s[start+len(word):], end-start-len(word)
+			s, end = s[to:], end-to
 		}
 		_, size := utf8.DecodeRuneInString(s[end:])
 		b.WriteString(s[:end+size])

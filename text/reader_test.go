@@ -104,6 +104,25 @@ func TestLexicon(t *testing.T) {
 	}
 }
 
+func TestPunctuationInALexiconsWordIsPartOfIt(t *testing.T) {
+	l, err := text.ParseLexicon("l", "C#\tsharp\nDkt.\tdaktari\n&\tna\n@me\t/m i/\nNo.\tnumber\nno\tnever\nno\tnay\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := text.Reader{Transcriber: byLetter{}, Lexicon: l}
+	for input, want := range map[string]string{
+		"c (C#) d":    "c, sharp, d.",
+		"Dkt. a dkt":  "daktari a dkt.",
+		"a & b":       "a na b.",
+		"me (@me), a": "me, mi, a.",
+		"No. a no, b": "number a nay, b.",
+	} {
+		if u, err := r.Read(input); show(u) != want || err != nil {
+			t.Errorf("%s: got %q, %v; want %q", input, show(u), err, want)
+		}
+	}
+}
+
 func FuzzSSMLAndLexicon(f *testing.F) {
 	f.Add(`<speak><prosody rate="+5%" pitch="9Hz" volume="50">a</prosody><phoneme ph="a"/><break time="1s"/></speak>`, "a\t/b/\nc,d")
 	f.Fuzz(func(t *testing.T, s, lexicon string) {
