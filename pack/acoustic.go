@@ -12,6 +12,7 @@ import (
 	"github.com/speechd/speechd/grammar"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/ngram"
+	"github.com/speechd/speechd/internal/ngramgraph"
 	"github.com/speechd/speechd/phone"
 	"github.com/speechd/speechd/text"
 )
@@ -138,7 +139,7 @@ func (p *Pack) compileNgram(lm *ngram.Model) (g *decode.Graph, skipped []string,
 		return nil, nil, err
 	}
 	usable := 0
-	words := grammar.FromNgram(lm, func(word string) bool {
+	words := ngramgraph.New(lm, func(word string) bool {
 		if _, err := pronouncer.Pronounce(word); err != nil {
 			skipped = append(skipped, word)
 			return false

@@ -64,7 +64,7 @@ func (p *Pack) pronouncer() (result pronouncer, err error) {
 	case !errors.Is(err, ErrNoPart):
 		return result, err
 	case result.UsesModule:
-		result.module, _ = text.PronouncerFor(p.language)
+		result.module, _ = text.Lookup[text.Pronouncer](p.language)
 	}
 	return result, nil
 }
@@ -76,7 +76,7 @@ func (p *Pack) pronouncer() (result pronouncer, err error) {
 // dictionary makes a part that keeps such a language on its letters. Nor will it
 // ask a module whose phones are not the dictionary's.
 func NewLexiconPart(language string, dictionary corpora.Dictionary) Part {
-	module, linked := text.PronouncerFor(language)
+	module, linked := text.Lookup[text.Pronouncer](language)
 	lexicon := g2p.Lexicon{Words: dictionary, Rules: g2p.Learn(dictionary), UsesModule: linked && sharesPhones(module, dictionary)}
 	return Part{Name: LexiconPart, Data: lexicon.Encode()}
 }

@@ -143,7 +143,7 @@ func TestLaterModuleWins(t *testing.T) {
 	if got, _ := text.Lookup[text.Transcriber]("hau"); got != (later{}) {
 		t.Errorf("got %T", got)
 	}
-	if _, ok := text.PronouncerFor("hau"); ok {
+	if _, ok := text.Lookup[text.Pronouncer]("hau"); ok {
 		t.Error("found a pronouncer that was not registered")
 	}
 }

@@ -105,6 +105,3 @@ func Languages() []string {
 	defer registry.RUnlock()
 	return slices.Sorted(maps.Keys(registry.modules))
 }
-
-// PronouncerFor returns the Pronouncer linked for an ISO 639-3 code.
-func PronouncerFor(lang string) (Pronouncer, bool) { return Lookup[Pronouncer](lang) }

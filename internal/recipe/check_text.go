@@ -66,7 +66,7 @@ func (t transcriber) transcribe(c *Checked) {
 }
 
 func (t transcriber) describe() string {
-	_, linked := text.PronouncerFor(t.pack.Language())
+	_, linked := text.Lookup[text.Pronouncer](t.pack.Language())
 	switch {
 	case len(t.dictionary) > 0:
 		return fmt.Sprintf("Words are pronounced from a dictionary of %s, and by rule where it lacks them.", counted(len(t.dictionary), "word"))
@@ -92,7 +92,7 @@ func GuessLanguage(packs *pack.Set, list []*corpora.Corpus) string {
 	words = slices.DeleteFunc(words, func(word string) bool { return corpora.IsNoise(word) || !strings.ContainsFunc(word, unicode.IsLetter) })
 	var readers []string
 	for _, code := range packs.Languages() {
-		module, ok := text.PronouncerFor(code)
+		module, ok := text.Lookup[text.Pronouncer](code)
 		if !ok {
 			continue
 		}

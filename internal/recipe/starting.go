@@ -37,7 +37,7 @@ func startingPack(p *pack.Pack, out, dictionary string, credits []string) (*pack
 	default:
 		words, err = p.Dictionary()
 	}
-	if _, linked := text.PronouncerFor(language); err != nil || linked && len(words) == 0 {
+	if _, linked := text.Lookup[text.Pronouncer](language); err != nil || linked && len(words) == 0 {
 		return p, parts, err
 	}
 	lexicon := pack.NewLexiconPart(language, words)

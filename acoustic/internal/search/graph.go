@@ -12,6 +12,7 @@ import (
 	"github.com/speechd/speechd/acoustic/internal/hmm"
 	"github.com/speechd/speechd/acoustic/internal/tree"
 	"github.com/speechd/speechd/grammar"
+	"github.com/speechd/speechd/internal/ngramgraph"
 	"github.com/speechd/speechd/phone"
 )
 
@@ -116,7 +117,7 @@ func Compile(m *hmm.Model, g *grammar.Graph, pronounce Pronounce) (*Graph, error
 func CompilePhones(m *hmm.Model, flat bool) (*Graph, error) {
 	g := grammar.Loop(strings.Fields(phone.Join(m.Phones[1:])))
 	if !flat && m.PhoneNgram != nil {
-		g = grammar.FromNgram(m.PhoneNgram, nil)
+		g = ngramgraph.New(m.PhoneNgram, nil)
 	}
 	return Compile(m, g, func(word string) ([][]phone.Phone, error) { return [][]phone.Phone{{phone.Phone(word)}}, nil })
 }

@@ -47,7 +47,7 @@ func (b borrowing) pronounce(word string) []phone.Phone {
 	if b.words == nil || !b.words.MatchString(strings.ToLower(word)) {
 		return nil
 	}
-	lender, ok := text.PronouncerFor(b.from)
+	lender, ok := text.Lookup[text.Pronouncer](b.from)
 	if !ok {
 		return nil
 	}
