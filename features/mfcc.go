@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/mjibson/go-dsp/window"
-	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/speechd/speechd/internal/simd"
 )
@@ -20,18 +19,13 @@ const silentPower = 1e-12
 
 // tables holds what every analysis with one Config shares.
 type tables struct {
-	window    []float64
-	fftSize   int
-	filters   []melFilter
-	cosines   []float32 // the DCT and the lifter, one row a coefficient
+	window    []float32 // times fullScale
+	transform *transform
+	filters   []float32 // in blocks, one row a channel
+	floors    []float32 // by channel
+	cosines   []float32 // the DCT and the lifter, in blocks, one row a coefficient
 	levelFrom int       // first bin that counts towards the level
 	levelGain []float32 // by bin from there: undoes the window and the pre-emphasis
-}
-
-type melFilter struct {
-	from    int // first bin
-	weights []float32
-	floor   float32
 }
 
 var tableCache sync.Map // from Config to *tables
@@ -48,32 +42,34 @@ func mel(hz float64) float64 { return 1127 * math.Log(1+hz/700) }
 
 func newTables(c Config) *tables {
 	n := c.samples(windowLength)
-	t := &tables{window: window.Hamming(n), fftSize: 1 << bits.Len(uint(n-1))}
-	binHz := float64(c.Rate) / float64(t.fftSize)
+	size := 1 << bits.Len(uint(n-1))
+	t := &tables{transform: newTransform(n, size), floors: make([]float32, c.Channels)}
+	binHz := float64(c.Rate) / float64(size)
 	var windowPower float64
-	for _, w := range t.window {
-		windowPower += w * w
+	for _, w := range window.Hamming(n) {
+		t.window, windowPower = append(t.window, float32(w*fullScale)), windowPower+w*w
 	}
 	// whiteGain is the expected power in a bin for white noise of RMS 1.
 	whiteGain := func(bin int) float64 {
-		h := cmplx.Abs(1 - cmplx.Rect(preemphasis, 2*math.Pi*float64(bin)/float64(t.fftSize)))
+		h := cmplx.Abs(1 - cmplx.Rect(preemphasis, 2*math.Pi*float64(bin)/float64(size)))
 		return h * h * windowPower * fullScale * fullScale
 	}
 
 	// HTK leaves out the bins next to the band's edges.
-	first, last := int(c.LowHz/binHz+1.5), min(int(c.HighHz/binHz-0.5), t.fftSize/2-1)
+	first, last := int(c.LowHz/binHz+1.5), min(int(c.HighHz/binHz-0.5), size/2-1)
 	step := (mel(c.HighHz) - mel(c.LowHz)) / float64(c.Channels+1)
-	t.filters = make([]melFilter, c.Channels)
-	for i := range t.filters {
-		f, centre := &t.filters[i], mel(c.LowHz)+step*float64(i+1)
+	filters := make([]float32, c.Channels*size/2)
+	for i := range c.Channels {
+		centre := mel(c.LowHz) + step*float64(i+1)
 		for bin := first; bin <= last; bin++ {
 			if w := 1 - math.Abs(mel(binHz*float64(bin))-centre)/step; w > 0 {
-				f.weights = append(f.weights, float32(w))
-				f.from = bin + 1 - len(f.weights)
-				f.floor += float32(w * whiteGain(bin) * c.NoiseFloor * c.NoiseFloor)
+				filters[i*size/2+bin] = float32(w)
+				t.floors[i] += float32(w * whiteGain(bin) * c.NoiseFloor * c.NoiseFloor)
 			}
 		}
 	}
+
+	t.filters = simd.Blocks(simd.Dense(filters, c.Channels, size/2))
 
 	channels := float64(c.Channels)
 	for i := range c.Cepstra {
@@ -83,9 +79,11 @@ func newTables(c Config) *tables {
 		}
 	}
 
+	t.cosines = simd.Blocks(simd.Dense(t.cosines, c.Cepstra, c.Channels))
+
 	t.levelFrom = int(math.Ceil(levelLowHz / binHz))
-	for bin := t.levelFrom; bin < t.fftSize/2 && float64(bin)*binHz <= levelHighHz; bin++ {
-		t.levelGain = append(t.levelGain, float32(2/float64(t.fftSize)/whiteGain(bin)))
+	for bin := t.levelFrom; bin < size/2 && float64(bin)*binHz <= levelHighHz; bin++ {
+		t.levelGain = append(t.levelGain, float32(2/float64(size)/whiteGain(bin)))
 	}
 	return t
 }
@@ -96,14 +94,12 @@ type Analyzer struct {
 	*tables
 	shift    int
 	removeDC bool
-	fft      *fourier.FFT
+	spectrum spectrum
 
-	pending  []float32 // samples of the frame being filled
-	frame    []float64
-	spectrum []complex128
-	power    []float32
-	energies []float32
-	cepstra  []float32
+	pending []float32 // samples of the frame being filled
+	// The stages of a frame, each padded for the kernels.
+	frame, power, energies []float32
+	cepstra                []float32
 }
 
 // NewAnalyzer returns an Analyzer for a valid Config.
@@ -113,13 +109,12 @@ func NewAnalyzer(c Config) *Analyzer {
 		tables:   t,
 		shift:    c.samples(FrameShift),
 		removeDC: c.RemoveDC,
-		fft:      fourier.NewFFT(t.fftSize),
+		spectrum: t.transform.newSpectrum(),
 		pending:  make([]float32, 0, len(t.window)),
-		frame:    make([]float64, t.fftSize),
-		spectrum: make([]complex128, t.fftSize/2+1),
-		power:    make([]float32, t.fftSize/2+1),
-		energies: make([]float32, c.Channels),
-		cepstra:  make([]float32, c.Cepstra),
+		frame:    make([]float32, t.transform.size),
+		power:    make([]float32, t.transform.size/2+1),
+		energies: make([]float32, simd.Padded(c.Channels)),
+		cepstra:  make([]float32, c.Cepstra, simd.Padded(c.Cepstra)),
 	}
 }
 
@@ -129,8 +124,8 @@ func NewAnalyzer(c Config) *Analyzer {
 func (a *Analyzer) Write(samples []float32, emit func(cepstra []float32, level float32)) {
 	for len(samples) > 0 {
 		n := min(len(samples), len(a.window)-len(a.pending))
-		a.pending, samples = append(a.pending, samples[:n]...), samples[n:]
-		if len(a.pending) == len(a.window) {
+		a.take(samples[:n])
+		if samples = samples[n:]; len(a.pending) == len(a.window) {
 			level := a.analyze()
 			emit(a.cepstra, level)
 			a.pending = a.pending[:copy(a.pending, a.pending[a.shift:])]
@@ -138,39 +133,39 @@ func (a *Analyzer) Write(samples []float32, emit func(cepstra []float32, level f
 	}
 }
 
+// take silences NaN and the infinities, which would poison the rest of the call.
+func (a *Analyzer) take(samples []float32) {
+	const loudest = 1000 // far past full scale, yet its power fits a float32
+	a.pending = append(a.pending, samples...)
+	if simd.Dot(samples, samples) < loudest*loudest {
+		return
+	}
+	for i, s := range a.pending {
+		if !(-loudest < s && s < loudest) {
+			a.pending[i] = 0
+		}
+	}
+}
+
 func (a *Analyzer) analyze() (level float32) {
 	a.shapeFrame()
-	for i, z := range a.fft.Coefficients(a.spectrum, a.frame) {
-		a.power[i] = float32(real(z)*real(z) + imag(z)*imag(z))
+	a.spectrum.power(a.power, a.frame)
+	simd.BlockProducts(a.energies, a.filters, a.power[:len(a.power)-1])
+	for i, floor := range a.floors {
+		a.energies[i] = simd.Log(max(a.energies[i]+floor, 1))
 	}
-	for i, f := range a.filters {
-		energy := simd.Dot(f.weights, a.power[f.from:]) + f.floor
-		a.energies[i] = simd.Log(max(energy, 1))
-	}
-	for i := range a.cepstra {
-		a.cepstra[i] = simd.Dot(a.energies, a.cosines[i*len(a.energies):])
-	}
+	simd.BlockProducts(a.cepstra[:cap(a.cepstra)], a.cosines, a.energies)
 	return 10 / math.Ln10 * simd.Log(simd.Dot(a.levelGain, a.power[a.levelFrom:])+silentPower)
 }
 
-// shapeFrame applies DC removal, pre-emphasis and the window to the pending samples.
+// shapeFrame applies pre-emphasis, DC removal and the window to the pending samples.
 func (a *Analyzer) shapeFrame() {
-	const loudest = 1000 // far past full scale, yet its power fits a float32
 	frame := a.frame[:len(a.pending)]
-	var mean float64
-	for i, s := range a.pending {
-		frame[i] = 0 // for NaN and the infinities, which would poison the rest of the call
-		if -loudest < s && s < loudest {
-			frame[i] = float64(s) * fullScale
-		}
-		mean += frame[i]
+	copy(frame, a.pending)
+	frame[0] *= 1 - preemphasis
+	simd.AddScaled(frame[1:], a.pending, -preemphasis)
+	if a.removeDC {
+		simd.Shift(frame, frame, (preemphasis-1)*simd.Sum(a.pending)/float32(len(frame)))
 	}
-	if mean /= float64(len(frame)); !a.removeDC {
-		mean = 0
-	}
-	previous := frame[0] - mean
-	for i, x := range frame {
-		x -= mean
-		frame[i], previous = (x-preemphasis*previous)*a.window[i], x
-	}
+	simd.Multiply(frame, frame, a.window)
 }

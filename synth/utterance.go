@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/internal/simd"
 	"github.com/speechd/speechd/phone"
 	"github.com/speechd/speechd/prosody"
 	"github.com/speechd/speechd/synth/internal/vocoder"
@@ -193,9 +194,7 @@ func (u *Utterance) plan(p prosody.Phrase) {
 			frame := u.track.Frame(i)
 			frame[vocoder.Pitch] += float32(u.contour[i] + u.options.Pitch*math.Ln2/12)
 			frame[vocoder.Cepstrum] += gain - fadeDepth*float32(max(0, fade-min(i, last-i)))/float32(fade)
-			for m, c := range v.stored.Equaliser {
-				frame[vocoder.Cepstrum+m] += c
-			}
+			simd.AddScaled(frame[vocoder.Cepstrum:][:len(v.stored.Equaliser)], v.stored.Equaliser, 1)
 			i++
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/internal/simd"
 )
 
 // WriteWAV writes all that is left of u to w as 16-bit WAV, while it is being
@@ -18,7 +19,7 @@ func (u *Utterance) WriteWAV(w io.Writer) error {
 		binary.LittleEndian.PutUint32(header[len(header)-4:], data)
 	}
 	setLengths(math.MaxUint32, math.MaxUint32)
-	samples, block := make([]float32, 1<<13), append(make([]byte, 0, 1<<15), header...)
+	samples, whole, block := make([]float32, 1<<15), make([]int16, 1<<15), append(make([]byte, 0, 1<<17), header...)
 	var size int64
 	for {
 		n, err := u.Read(samples)
@@ -27,8 +28,9 @@ func (u *Utterance) WriteWAV(w io.Writer) error {
 		} else if err != nil {
 			return err
 		}
-		for _, v := range samples[:n] {
-			block = binary.LittleEndian.AppendUint16(block, uint16(int16(math.RoundToEven(float64(v)*math.MaxInt16))))
+		simd.Round(whole[:n], samples, math.MaxInt16)
+		for _, v := range whole[:n] {
+			block = binary.LittleEndian.AppendUint16(block, uint16(v))
 		}
 		if size += int64(len(block)); size >= math.MaxUint32 {
 			return errors.New("the speech is longer than a WAV file can hold (4 GB)")

@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"sync"
+
 	"github.com/speechd/speechd/acoustic"
 	"github.com/speechd/speechd/acoustic/internal/hmm"
 	"github.com/speechd/speechd/acoustic/internal/search"
@@ -26,8 +28,7 @@ type Recognizer struct {
 	model  *hmm.Model
 	front  *features.Stream
 	scorer *hmm.Scorer
-	search search.Search
-	costs  []hmm.Cost // a row for each frame searched
+	*trail // nil unless the caller is speaking
 
 	graph    *Graph // nil between turns
 	activity features.Activity
@@ -38,6 +39,14 @@ type Recognizer struct {
 	lead  [leadFrames][]float32 // the latest frames, in a ring
 	heard int                   // frames put in the ring
 }
+
+// A trail is the search through one answer. Callers mostly listen, so they take turns with a few.
+type trail struct {
+	search search.Search
+	costs  []hmm.Cost // a row for each frame searched
+}
+
+var trails = sync.Pool{New: func() any { return new(trail) }}
 
 // NewRecognizer returns a Recognizer at the start of a call.
 func NewRecognizer(m *acoustic.Model) *Recognizer {
@@ -59,15 +68,27 @@ func (r *Recognizer) Listen(g *Graph) {
 	if g.compiled.Model != r.model {
 		panic("decode: the graph was compiled for another model")
 	}
-	options := g.options
+	r.endSearch()
+	r.scorer.Reset()
+	r.front.Detector.Restart()
+	r.graph, r.clock, r.start, r.quiet = g, 0, 0, 0
+}
+
+func (r *Recognizer) startSearch() {
+	options := r.graph.options
 	if r.Alternatives > 0 {
 		options.Lattice = max(options.Lattice, latticeBeam)
 	}
-	r.search.Start(g.compiled, options)
-	r.scorer.Reset()
-	r.front.Detector.Restart()
-	r.graph, r.costs = g, r.costs[:0]
-	r.activity, r.clock, r.start, r.quiet = features.Waiting, 0, 0, 0
+	r.trail, r.activity = trails.Get().(*trail), features.Speaking
+	r.search.Start(r.graph.compiled, options)
+	r.costs = r.costs[:0]
+}
+
+func (r *Recognizer) endSearch() {
+	if r.trail != nil {
+		trails.Put(r.trail)
+	}
+	r.trail, r.graph, r.activity = nil, nil, features.Waiting
 }
 
 // Write takes the call's next samples, at the model's rate, and returns how far
@@ -94,11 +115,12 @@ func (r *Recognizer) hear(cepstra []float32) {
 
 // begin starts the search a little before the speech that was just detected.
 func (r *Recognizer) begin() {
+	r.startSearch()
 	frames := min(r.heard, leadFrames)
 	for i := r.heard - frames; i < r.heard; i++ {
 		r.scorer.Write(r.lead[i%leadFrames])
 	}
-	r.activity, r.start, r.heard = features.Speaking, r.clock-frames, 0
+	r.start, r.heard = r.clock-frames, 0
 }
 
 // ended decides whether the answer is over: by the level of the line, unless the
@@ -132,7 +154,7 @@ func (r *Recognizer) Finish() Result {
 		r.scorer.Flush()
 		result = r.result()
 	}
-	r.graph, r.activity = nil, features.Waiting
+	r.endSearch()
 	return result
 }
 
@@ -140,7 +162,7 @@ func (r *Recognizer) Finish() Result {
 func (r *Recognizer) Recognize(g *Graph, a dsp.Audio) Result {
 	r.front, r.heard = features.NewStream(r.model.Front, r.model.Prior), 0
 	r.Listen(g)
-	r.activity = features.Speaking
+	r.startSearch()
 	r.front.Write(a.Resample(r.model.Front.Rate).Samples, r.scorer.Write)
 	return r.Finish()
 }

@@ -3,6 +3,7 @@ package gmm
 
 import (
 	"math"
+	"sync"
 
 	"github.com/speechd/speechd/internal/simd"
 )
@@ -42,26 +43,33 @@ const impossible = -1e30
 
 // A Density is a Mixture compiled for scoring.
 type Density struct {
-	weights []float32 // as simd.BlockProducts takes them
-	lanes   int
+	weights func() []float32 // as simd.BlockProducts takes them
 }
 
 // Compile returns m's Density. m must have 1 to MaxComponents components.
 func (m Mixture) Compile() Density {
+	weights := m.weights()
+	return Density{func() []float32 { return weights }}
+}
+
+// CompileLater is Compile for a mixture that will not change, and may never be scored.
+func (m Mixture) CompileLater() Density { return Density{sync.OnceValue(m.weights)} }
+
+func (m Mixture) weights() []float32 {
 	const size = len(Point{})
-	d := Density{lanes: (len(m) + simd.Lanes - 1) / simd.Lanes * simd.Lanes}
-	d.weights = make([]float32, d.lanes*size)
-	for lane := range d.lanes {
+	lanes := simd.Padded(len(m))
+	weights := make([]float32, lanes*size)
+	for lane := range lanes {
 		var w Point
 		if w[2*Dim] = impossible; lane < len(m) {
 			w = m[lane].linear()
 		}
-		block := d.weights[lane/simd.Lanes*simd.Lanes*size:]
+		block := weights[lane/simd.Lanes*simd.Lanes*size:]
 		for i, v := range w {
 			block[i*simd.Lanes+lane%simd.Lanes] = v
 		}
 	}
-	return d
+	return weights
 }
 
 // linear returns w such that w·p is the log of g's weighted density at p.
@@ -84,6 +92,8 @@ func (d Density) Score(p *Point) float32 {
 
 // share sets each component's posterior probability, and returns the log density.
 func (d Density) share(shares *[MaxComponents]float32, p *Point) float32 {
-	simd.BlockProducts(shares[:d.lanes], d.weights, p[:])
-	return simd.Softmax(shares[:d.lanes])
+	weights := d.weights()
+	lanes := shares[:len(weights)/len(p)]
+	simd.BlockProducts(lanes, weights, p[:])
+	return simd.Softmax(lanes)
 }

@@ -167,7 +167,7 @@ func (s *State) read(data []byte, components int) (rest []byte, err error) {
 	if !valid || s.Stay <= 0 || s.Stay >= 1 {
 		return nil, errors.New("a probability or a variance is out of range")
 	}
-	s.Density = s.Mixture.Compile()
+	s.Density = s.Mixture.CompileLater()
 	return data, nil
 }
 

@@ -27,7 +27,7 @@ type Frame struct {
 }
 
 // A Scorer turns a stream of normalised cepstra into Frames, with the model's
-// network if it has one. It belongs to one goroutine and never allocates.
+// network if it has one. It belongs to one goroutine and does not allocate.
 type Scorer struct {
 	model *Model
 	emit  func(Frame)
@@ -38,12 +38,25 @@ type Scorer struct {
 	frame  Frame
 	logits []float32
 	mass   []float32 // by phone
+
+	logPriors []float32
+	runs      []run
 }
+
+// A run is tied states that follow one another, and belong to one phone.
+type run struct{ phone, from, to int32 }
 
 // NewScorer returns a Scorer that hands each Frame to emit, reusing its slices.
 func (m *Model) NewScorer(emit func(Frame)) *Scorer {
 	s := &Scorer{model: m, emit: emit, mass: make([]float32, len(m.Phones))}
 	s.frame = Frame{Scores: make([]float32, len(m.States)), Costs: make([]Cost, len(m.Phones))}
+	s.logPriors = make([]float32, len(m.States))
+	for i, state := range m.States {
+		if i == 0 || state.Phone != m.States[i-1].Phone {
+			s.runs = append(s.runs, run{phone: int32(state.Phone), from: int32(i)})
+		}
+		s.logPriors[i], s.runs[len(s.runs)-1].to = state.LogPrior, int32(i+1)
+	}
 	if m.Network != nil {
 		s.network = m.Network.NewStream()
 	} else {
@@ -90,9 +103,8 @@ func (s *Scorer) Reset() {
 // as its first state.
 func (s *Scorer) fromNetwork(logits []float32, frames int) {
 	scores := s.frame.Scores
-	for i, logit := range logits {
-		scores[i] = logit - s.model.States[i].LogPrior
-	}
+	copy(scores, logits)
+	simd.AddScaled(scores, s.logPriors, -1)
 	for i := 1; i < tree.StatesPerPhone; i++ {
 		scores[i] = scores[0]
 	}
@@ -112,14 +124,11 @@ func (s *Scorer) fromGaussians(frame []float32) {
 }
 
 func (s *Scorer) finish(logits []float32, frames int) {
-	best := simd.Max(s.frame.Scores)
-	for i := range s.frame.Scores {
-		s.frame.Scores[i] -= best
-	}
+	simd.Shift(s.frame.Scores, s.frame.Scores, -simd.Max(s.frame.Scores))
 	simd.Softmax(logits)
 	clear(s.mass)
-	for i, posterior := range logits {
-		s.mass[s.model.States[i].Phone] += posterior
+	for _, r := range s.runs {
+		s.mass[r.phone] += simd.Sum(logits[r.from:r.to])
 	}
 	for p, mass := range s.mass {
 		s.frame.Costs[p] = Cost(min(max(0.5-CostScale*simd.Log(mass), 0), math.MaxUint8))

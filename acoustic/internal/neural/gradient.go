@@ -126,9 +126,9 @@ func (t *tape) throughLayer(i int, d []float32) {
 	width := float32(n.Width)
 	for row, scale := range t.scales[i] {
 		g, y := dIn[row*n.Width:][:n.Width], t.normed[i][row*n.Width:]
-		along, mean := simd.Dot(g, y)/width, simd.Dot(g, n.ones)/width
+		along, mean := simd.Dot(g, y)/width, simd.Sum(g)/width
 		simd.AddScaled(g, y, -along)
-		simd.AddScaled(g, n.ones, -mean)
+		simd.Shift(g, g, -mean)
 		simd.Scale(g, g, scale)
 	}
 }

@@ -55,7 +55,7 @@ type Learner struct {
 
 // NewLearner returns a Learner that goes on from state.
 func NewLearner(s Shape, state *State) *Learner {
-	l := &Learner{state: state, net: New(s, state.Params)}
+	l := &Learner{state: state, net: unarranged(s, state.Params)}
 	l.transposed = make([][taps]simd.Panels, len(l.net.layers))
 	for i := range l.net.layers {
 		l.arrange(i)

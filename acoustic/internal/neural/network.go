@@ -12,6 +12,7 @@ package neural
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/speechd/speechd/internal/simd"
 )
@@ -104,22 +105,35 @@ type Network struct {
 	Shape
 	params []float32
 	layers []layer
-	panels [][taps]simd.Panels // by layer
-	ones   []float32
+
+	// By layer. Training works in floating point. A Stream does so only in the
+	// input layer: the others take normalised rows, whose length is known.
+	panels [][taps]simd.Panels
+	fixed  [][taps]*simd.Fixed
+
+	scratches sync.Pool
 }
 
 // New returns the network with s.Size() parameters, which it keeps.
 func New(s Shape, params []float32) *Network {
-	n := &Network{Shape: s, params: params, layers: s.layers(), ones: make([]float32, s.Width)}
-	for i := range n.ones {
-		n.ones[i] = 1
-	}
-	n.panels = make([][taps]simd.Panels, len(n.layers))
-	for i := range n.layers {
-		n.arrange(i)
+	n := unarranged(s, params)
+	n.arrange(0)
+	n.fixed = make([][taps]*simd.Fixed, len(n.layers))
+	for i, l := range n.layers[1:] {
+		for tap := range l.taps {
+			n.fixed[i+1][tap] = simd.NewFixed(l.weights(params, tap), s.unit())
+		}
 	}
 	return n
 }
+
+func unarranged(s Shape, params []float32) *Network {
+	layers := s.layers()
+	return &Network{Shape: s, params: params, layers: layers, panels: make([][taps]simd.Panels, len(layers))}
+}
+
+// unit is what 1 stands for in a normalised row of whole numbers.
+func (s Shape) unit() float32 { return float32(math.Sqrt(float64(s.Width))) / simd.FixedLength }
 
 // Params returns the parameters, which must not be changed.
 func (n *Network) Params() []float32 { return n.params }
@@ -167,11 +181,22 @@ func (n *Network) linear(i int, out, in []float32, rows int) {
 	}
 }
 
+// fixedLinear is linear for whole numbers. Both slices need room for whole groups of rows.
+func (n *Network) fixedLinear(i int, out []float32, in []int16, rows int) {
+	l := n.layers[i]
+	rows = (rows + simd.RowGroup - 1) / simd.RowGroup * simd.RowGroup
+	for r := range rows {
+		copy(out[r*l.out:], l.bias(n.params))
+	}
+	for tap := range l.taps {
+		n.fixed[i][tap].MulAdd(out, in[tap*l.dilation*l.in:], rows)
+	}
+}
+
 // normalize sets the row dst to norm(row), and returns the factor it scaled by.
 func (n *Network) normalize(dst, row []float32) float32 {
 	dst, width := dst[:n.Width], float32(n.Width)
-	copy(dst, row)
-	simd.AddScaled(dst, n.ones, -simd.Dot(dst, n.ones)/width)
+	simd.Shift(dst, row, -simd.Sum(row[:n.Width])/width)
 	scale := float32(1 / math.Sqrt(float64(simd.Dot(dst, dst)/width+normEpsilon)))
 	simd.Scale(dst, dst, scale)
 	return scale

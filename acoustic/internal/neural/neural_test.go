@@ -50,11 +50,11 @@ func TestStreamMatchesTheTrainingPass(t *testing.T) {
 	for _, n := range []int{1, 2, 3, 11, 24, 25, 97} {
 		frames := random(r, n*dim, 1)
 		padded := slices.Concat(slices.Repeat(frames[:dim], net.Reach()), frames, slices.Repeat(frames[(n-1)*dim:], net.Reach()+1))
-		want := newTape(net, nil).forward(Window{Labels: make([]int32, n+n%Stride), Frames: padded}, 0, r)
+		want := NewLearner(testShape, StateOf(net.params)).tapes[0].forward(Window{Labels: make([]int32, n+n%Stride), Frames: padded}, 0, r)
 		emitted := 0
 		check := func(logits []float32, count int) {
 			for i, got := range logits {
-				if expected := want[emitted/Stride*16+i]; math.Abs(float64(got-expected)) > 1e-4 {
+				if expected := want[emitted/Stride*16+i]; math.Abs(float64(got-expected)) > 1e-3 {
 					t.Fatalf("%d frames: frame %d has logit %g, want %g", n, emitted, got, expected)
 				}
 			}

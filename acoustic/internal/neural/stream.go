@@ -3,44 +3,66 @@ package neural
 import "github.com/speechd/speechd/internal/simd"
 
 // batchRows is how many rows are computed at once. The weights do not fit the
-// cache, so each visit to them must serve several rows.
+// cache, so each visit to them must serve several rows. It is a multiple of simd.RowGroup.
 const batchRows = 12
 
 // A Stream runs a Network over frames as they arrive, repeating the first and
-// last frame at the edges. It belongs to one goroutine and never allocates.
+// last frame at the edges. It belongs to one goroutine and does not allocate.
 type Stream struct {
 	net    *Network
-	frames []float32   // input not yet consumed
-	hidden [][]float32 // by block: the rows that it has yet to finish with
-	normed []float32
-	rows   []float32 // passed from layer to layer
-	logits []float32
-	seen   int // frames written
-	done   int // rows emitted
+	frames []float32 // input not yet consumed
+	held   []rows    // by block: the context for its next row
+	seen   int       // frames written
+	done   int       // rows emitted
+}
+
+// rows are a block's input as it came, and normalised.
+type rows struct {
+	raw    []float32
+	normed []int16
+}
+
+func (n *Network) newRows(count int) rows {
+	return rows{make([]float32, 0, count*n.Width), make([]int16, 0, count*n.Width)}
+}
+
+func (r *rows) set(from rows, start int) {
+	r.raw, r.normed = append(r.raw[:0], from.raw[start:]...), append(r.normed[:0], from.normed[start:]...)
+}
+
+// A scratch is the memory for one batch. Streams share it, so it stays in the cache.
+type scratch struct {
+	in          rows
+	out, logits []float32
+	row         []float32
+}
+
+func (n *Network) scratch() *scratch {
+	if w, ok := n.scratches.Get().(*scratch); ok {
+		return w
+	}
+	return &scratch{
+		in:     n.newRows(batchRows + 2*n.margin()),
+		out:    make([]float32, batchRows*n.Width),
+		logits: make([]float32, batchRows*n.layers[len(n.layers)-1].out),
+		row:    make([]float32, n.Width),
+	}
 }
 
 // NewStream returns a Stream at the start of an utterance.
 func (n *Network) NewStream() *Stream {
-	s := &Stream{
-		net:    n,
-		frames: make([]float32, 0, (batchRows*Stride+2*spliceReach)*n.Inputs),
-		rows:   make([]float32, batchRows*n.Width),
-		logits: make([]float32, batchRows*n.layers[len(n.layers)-1].out),
-	}
-	longest := batchRows
+	s := &Stream{net: n, frames: make([]float32, 0, (batchRows*Stride+2*spliceReach)*n.Inputs)}
 	for _, d := range n.Dilations {
-		s.hidden = append(s.hidden, make([]float32, 0, (batchRows+2*d)*n.Width))
-		longest = max(longest, batchRows+2*d)
+		s.held = append(s.held, n.newRows(2*d))
 	}
-	s.normed = make([]float32, longest*n.Width)
 	return s
 }
 
 // Reset abandons the utterance.
 func (s *Stream) Reset() {
 	s.frames, s.seen, s.done = s.frames[:0], 0, 0
-	for i := range s.hidden {
-		s.hidden[i] = s.hidden[i][:0]
+	for i := range s.held {
+		s.held[i].set(rows{}, 0)
 	}
 }
 
@@ -75,44 +97,51 @@ func (s *Stream) push(frame []float32, emit func([]float32, int)) {
 // Drain emits the rows that have their context, without waiting for a full batch.
 func (s *Stream) Drain(emit func(logits []float32, frames int)) {
 	n := s.net
-	rows := (len(s.frames)/n.Inputs - 2*spliceReach) / Stride
-	if rows <= 0 {
+	count := (len(s.frames)/n.Inputs - 2*spliceReach) / Stride
+	if count <= 0 {
 		return
 	}
-	n.linear(0, s.rows, s.frames, rows)
-	s.frames = s.frames[:copy(s.frames, s.frames[rows*Stride*n.Inputs:])]
+	w := n.scratch()
+	defer n.scratches.Put(w)
+	n.linear(0, w.out, s.frames, count)
+	s.frames = s.frames[:copy(s.frames, s.frames[count*Stride*n.Inputs:])]
 	for i := range n.Dilations {
-		rows = s.block(i, rows)
+		count = s.block(w, i, count)
 	}
-	s.normalize(s.rows[:rows*n.Width])
+	s.gather(w, rows{}, count)
 	last := len(n.layers) - 1
-	n.linear(last, s.logits, s.normed, rows)
-	for r := range rows {
+	n.fixedLinear(last, w.logits, w.in.normed[:cap(w.in.normed)], count)
+	for r := range count {
 		if frames := min(Stride, s.seen-s.done*Stride); frames > 0 {
-			emit(s.logits[r*n.layers[last].out:][:n.Outputs], frames)
+			emit(w.logits[r*n.layers[last].out:][:n.Outputs], frames)
 		}
 		s.done++
 	}
 }
 
-// block feeds the first rows of s.rows to block i, replaces them with its
+// block feeds the first rows of w.out to block i, replaces them with its
 // output, and returns how many rows that is.
-func (s *Stream) block(i, rows int) int {
+func (s *Stream) block(w *scratch, i, count int) int {
 	n, d := s.net, s.net.Dilations[i]
-	h := append(s.hidden[i], s.rows[:rows*n.Width]...)
-	if rows = max(len(h)/n.Width-2*d, 0); rows > 0 {
-		out := s.rows[:rows*n.Width]
-		s.normalize(h)
-		n.linear(i+1, out, s.normed, rows)
+	s.gather(w, s.held[i], count)
+	if count = max(len(w.in.raw)/n.Width-2*d, 0); count > 0 {
+		n.fixedLinear(i+1, w.out, w.in.normed[:cap(w.in.normed)], count)
+		out := w.out[:count*n.Width]
 		simd.Rectify(out, out)
-		simd.AddScaled(out, h[d*n.Width:], 1)
+		simd.AddScaled(out, w.in.raw[d*n.Width:], 1)
 	}
-	s.hidden[i] = h[:copy(h, h[rows*n.Width:])]
-	return rows
+	s.held[i].set(w.in, count*n.Width)
+	return count
 }
 
-func (s *Stream) normalize(rows []float32) {
-	for at := 0; at < len(rows); at += s.net.Width {
-		s.net.normalize(s.normed[at:], rows[at:])
+// gather sets w.in to some held rows, and then the first rows of w.out.
+func (s *Stream) gather(w *scratch, held rows, count int) {
+	n := s.net
+	w.in.set(held, 0)
+	w.in.raw = append(w.in.raw, w.out[:count*n.Width]...)
+	w.in.normed = w.in.normed[:len(w.in.raw)]
+	for at := len(held.raw); at < len(w.in.raw); at += n.Width {
+		n.normalize(w.row, w.in.raw[at:])
+		simd.Round(w.in.normed[at:at+n.Width], w.row, 1/n.unit())
 	}
 }

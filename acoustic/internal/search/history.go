@@ -14,7 +14,7 @@ type record struct {
 }
 
 // minHistory is the number of records below which none are collected.
-const minHistory = 4096
+const minHistory = 2048
 
 // A history holds the records of an utterance. Most are on paths that soon die,
 // and collecting those keeps memory in step with the result, not the search.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/speechd/speechd/acoustic/internal/hmm"
 	"github.com/speechd/speechd/acoustic/internal/tree"
+	"github.com/speechd/speechd/internal/simd"
 )
 
 // Options set how a search weighs and prunes paths.
@@ -88,9 +89,9 @@ func (s *Search) Frames() int { return int(s.frames) }
 
 // Step advances by one frame, given the log likelihood of every tied state.
 func (s *Search) Step(scores []float32) {
-	for i, score := range scores {
-		s.emit[i] = s.options.Scale * (score + s.graph.stay[i])
-	}
+	emit := s.emit[:len(scores)]
+	simd.Scale(emit, scores, s.options.Scale)
+	simd.AddScaled(emit, s.graph.stay, s.options.Scale)
 	s.emit[len(scores)] = s.options.Scale * garbageScore(s.graph.Model)
 	s.step()
 }

@@ -27,9 +27,10 @@ type filter struct {
 
 // cancel sets dst to heard less the echo of x.
 func (f *filter) cancel(dst, heard *[frameSize]float32, x *[span]float32) {
-	for i := range dst {
-		dst[i] = heard[i] - simd.Dot(f.weights[:], x[i:])
-	}
+	var negated [taps]float32
+	simd.Scale(negated[:], f.weights[:], -1)
+	*dst = *heard
+	simd.AddCorrelation(dst[:], x[:], negated[:])
 }
 
 // add takes a frame into the normal equations. Its weight should be the inverse

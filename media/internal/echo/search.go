@@ -11,6 +11,7 @@ import (
 const (
 	searchSize     = holdFrames * frameSize
 	whiteningFloor = 0.01
+	lagsAtOnce     = 8 * simd.Lanes
 )
 
 // match is the lag at which what we heard is most like what we sent.
@@ -28,8 +29,9 @@ func (m match) agrees(other match) bool {
 
 // scratch is the space that a search needs, shared between calls.
 type scratch struct {
-	sent, x [maxLag + searchSize]float32
-	y       [searchSize]float32
+	sent, x  [maxLag + searchSize]float32
+	y        [searchSize]float32
+	products [maxLag]float32
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
@@ -50,9 +52,14 @@ func search(heard []float32, position int64, sent *reference) match {
 		energyX += float64(v * v)
 	}
 	var best match
-	for i := range maxLag {
+	for i, ready := 0, 0; i < maxLag; i++ {
 		if energyX > energyY { // an echo is not louder than its source
-			if c := float64(simd.Dot(y, x[i:])); c*c > best.correlation*energyX*energyY {
+			if i >= ready {
+				ready = min(i+lagsAtOnce, maxLag)
+				clear(s.products[i:ready])
+				simd.AddCorrelation(s.products[i:ready], x[i:], y)
+			}
+			if c := float64(s.products[i]); c*c > best.correlation*energyX*energyY {
 				best = match{maxLag - i, c * c / (energyX * energyY)}
 			}
 		}
@@ -66,10 +73,12 @@ func search(heard []float32, position int64, sent *reference) match {
 // the edges of the band, which a telephone does not return.
 func whiten(dst, x []float32, a [signal.Order + 1]float32) []float32 {
 	dst = dst[:len(x)-signal.Order-2]
-	clear(dst)
+	var taps [signal.Order + 3]float32
 	for k, weight := range a {
-		simd.AddScaled(dst, x[signal.Order-k+2:], weight)
-		simd.AddScaled(dst, x[signal.Order-k:], -weight)
+		taps[signal.Order-k+2] += weight
+		taps[signal.Order-k] -= weight
 	}
+	clear(dst)
+	simd.AddCorrelation(dst, x, taps[:])
 	return dst
 }

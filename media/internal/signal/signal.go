@@ -10,13 +10,7 @@ func Power(x []float32) float32 {
 }
 
 // Mean returns the mean of x.
-func Mean(x []float32) float32 {
-	var sum float32
-	for _, v := range x {
-		sum += v
-	}
-	return sum / float32(len(x))
-}
+func Mean(x []float32) float32 { return simd.Sum(x) / float32(len(x)) }
 
 // Order is the order of linear prediction.
 const Order = 8

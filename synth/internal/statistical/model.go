@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/speechd/speechd/internal/simd"
 	"github.com/speechd/speechd/phone"
 	"github.com/speechd/speechd/prosody"
 	"github.com/speechd/speechd/synth/internal/tree"
@@ -105,7 +106,6 @@ func (m *Model) Clusters() (n int) {
 type generator struct {
 	*Model
 	contexts        []tree.Context
-	path            trajectory
 	mean, precision []float32 // of one state, by column and then by window
 }
 
@@ -130,7 +130,9 @@ func (g *generator) Time(p prosody.Phrase, segments []prosody.Segment) {
 
 func (g *generator) Generate(t *vocoder.Track, p prosody.Phrase, segments []prosody.Segment) {
 	g.contexts = describe(g.contexts[:0], g.Phones, p, segments)
-	g.path.start(t, segments, len(g.Centre))
+	path := trajectories.Get().(*trajectory)
+	defer trajectories.Put(path)
+	path.start(t, segments, len(g.Centre))
 	for i, s := range segments {
 		c := &g.contexts[i]
 		unit := &g.Units[c[centre]]
@@ -142,15 +144,15 @@ func (g *generator) Generate(t *vocoder.Track, p prosody.Phrase, segments []pros
 			unit.Sound[state].Means.Predict(g.mean[windows:], g.Questions, c)
 			copy(g.precision, g.Pitch[state].Precision)
 			copy(g.precision[windows:], unit.Sound[state].Precision)
-			g.path.add(g.mean, g.precision, frames)
+			path.add(g.mean, g.precision, frames)
 		}
 	}
-	g.path.solve()
+	path.solve()
 	for i := range t.Len() {
 		frame := t.Frame(i)
-		for k, centre := range g.Centre {
-			frame[k] = centre + g.Spread[k]*(frame[k]-centre)
-		}
+		simd.AddScaled(frame, g.Centre, -1)
+		simd.Multiply(frame, frame, g.Spread)
+		simd.AddScaled(frame, g.Centre, 1)
 	}
 }
 

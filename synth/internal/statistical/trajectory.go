@@ -2,7 +2,9 @@ package statistical
 
 import (
 	"slices"
+	"sync"
 
+	"github.com/speechd/speechd/internal/simd"
 	"github.com/speechd/speechd/prosody"
 	"github.com/speechd/speechd/synth/internal/vocoder"
 )
@@ -16,14 +18,20 @@ func differences(previous, now, next float32) [windows]float32 {
 // differences Wx have means μ and precisions P, by solving WᵀPW·x = WᵀPμ
 // (Tokuda and others, 2000). Each column has its own five-diagonal system.
 type trajectory struct {
-	track *vocoder.Track
-	rows  []row // by frame, then by column, with two frames to spare
-	width int
-	added int
+	track   *vocoder.Track
+	rows    []float32 // by frame, with two to spare: each part of its equation, for all columns
+	stencil []float32 // what one frame adds to the rows before it, at it and after it
+	lanes   int       // the columns, padded
+	added   int
 }
 
-// A row holds the diagonal of one equation, the two entries to its right, and its right-hand side.
-type row struct{ diagonal, first, second, target float32 }
+// An equation has a diagonal, the two entries to its right, and a right-hand side.
+type equation struct{ diagonal, first, second, target []float32 }
+
+const equationParts = 4
+
+// trajectories are shared between utterances, since one is several times the size of its track.
+var trajectories = sync.Pool{New: func() any { return new(trajectory) }}
 
 func (p *trajectory) start(t *vocoder.Track, segments []prosody.Segment, width int) {
 	frames := 0
@@ -31,67 +39,70 @@ func (p *trajectory) start(t *vocoder.Track, segments []prosody.Segment, width i
 		frames += int(s.Duration / Shift)
 	}
 	t.Resize(frames, width)
-	size := (frames + 2) * width
-	*p = trajectory{track: t, rows: slices.Grow(p.rows[:0], size)[:size], width: width}
-	clear(p.rows)
+	p.track, p.lanes, p.added = t, simd.Padded(width), 0
+	p.rows, p.stencil = zeros(p.rows, (frames+2)*equationParts*p.lanes), zeros(p.stencil, 3*equationParts*p.lanes)
 }
 
-func (p *trajectory) frame(t int) []row { return p.rows[t*p.width:][:p.width] }
+func zeros(buffer []float32, n int) []float32 {
+	buffer = slices.Grow(buffer[:0], n)[:n]
+	clear(buffer)
+	return buffer
+}
+
+func (p *trajectory) equation(rows []float32, t int) equation {
+	n := p.lanes
+	rows = rows[t*equationParts*n:]
+	return equation{rows[:n], rows[n : 2*n], rows[2*n : 3*n], rows[3*n : 4*n]}
+}
 
 // add appends frames that share one Gaussian.
 func (p *trajectory) add(mean, precision []float32, frames int) {
+	if frames == 0 {
+		return
+	}
+	a, b, c := p.equation(p.stencil, 0), p.equation(p.stencil, 1), p.equation(p.stencil, 2)
+	for k := range p.track.Width {
+		m, w := (*[windows]float32)(mean[windows*k:]), (*[windows]float32)(precision[windows*k:])
+		slope, bend, quarter := w[1]*m[1]/2, w[2]*m[2], w[1]/4
+		a.diagonal[k], a.first[k], a.second[k], a.target[k] = quarter+w[2], -2*w[2], w[2]-quarter, bend-slope
+		b.diagonal[k], b.first[k], b.target[k] = w[0]+4*w[2], -2*w[2], w[0]*m[0]-2*bend
+		c.diagonal[k], c.target[k] = quarter+w[2], bend+slope
+	}
 	last := p.track.Len() - 1
 	for range frames {
 		t := p.added
-		p.added++
-		now := p.frame(t)
-		if t == 0 || t == last { // the ends have no differences
-			for k := range now {
-				now[k].diagonal += precision[windows*k]
-				now[k].target += precision[windows*k] * mean[windows*k]
-			}
+		if p.added++; t > 0 && t < last {
+			simd.AddScaled(p.rows[(t-1)*equationParts*p.lanes:][:len(p.stencil)], p.stencil, 1)
 			continue
 		}
-		previous, next := p.frame(t-1), p.frame(t+1)
-		for k := range now {
-			m, w := (*[windows]float32)(mean[windows*k:]), (*[windows]float32)(precision[windows*k:])
-			slope, bend, quarter := w[1]*m[1]/2, w[2]*m[2], w[1]/4
-			a, b, c := &previous[k], &now[k], &next[k]
-			a.diagonal += quarter + w[2]
-			a.first -= 2 * w[2]
-			a.second = w[2] - quarter
-			a.target += bend - slope
-			b.diagonal += w[0] + 4*w[2]
-			b.first = -2 * w[2]
-			b.target += w[0]*m[0] - 2*bend
-			c.diagonal, c.target = quarter+w[2], bend+slope
+		end := p.equation(p.rows, t) // which has no differences
+		for k := range p.track.Width {
+			end.diagonal[k] += precision[windows*k]
+			end.target[k] += precision[windows*k] * mean[windows*k]
 		}
 	}
 }
 
-// solve fills the track, by Gaussian elimination and back-substitution.
+// solve fills the track, by Gaussian elimination and back-substitution. The
+// padding comes to NaN, which stays in its own columns.
 func (p *trajectory) solve() {
-	frames := p.track.Len()
+	frames, share := p.track.Len(), p.equation(p.stencil, 0)
 	for t := range frames {
-		now, next, second := p.frame(t), p.frame(t+1), p.frame(t+2)
-		for k := range now {
-			a, b, c := &now[k], &next[k], &second[k]
-			inverse := 1 / a.diagonal
-			first, further := a.first*inverse, a.second*inverse
-			b.diagonal -= first * a.first
-			b.first -= first * a.second
-			b.target -= first * a.target
-			c.diagonal -= further * a.second
-			c.target -= further * a.target
-			a.first, a.second, a.target = first, further, a.target*inverse
-		}
+		a, b, c := p.equation(p.rows, t), p.equation(p.rows, t+1), p.equation(p.rows, t+2)
+		simd.Divide(share.first, a.first, a.diagonal)
+		simd.Divide(share.second, a.second, a.diagonal)
+		simd.SubtractProduct(b.diagonal, share.first, a.first)
+		simd.SubtractProduct(b.first, share.first, a.second)
+		simd.SubtractProduct(b.target, share.first, a.target)
+		simd.SubtractProduct(c.diagonal, share.second, a.second)
+		simd.SubtractProduct(c.target, share.second, a.target)
 	}
 	for t := frames - 1; t >= 0; t-- {
-		now, next, second, out := p.frame(t), p.frame(t+1), p.frame(t+2), p.track.Frame(t)[:p.width]
-		for k := range now {
-			a := &now[k]
-			a.target -= a.first*next[k].target + a.second*second[k].target
-			out[k] = a.target
-		}
+		a := p.equation(p.rows, t)
+		simd.SubtractProduct(a.target, a.second, p.equation(p.rows, t+2).target)
+		simd.SubtractProduct(a.target, a.first, p.equation(p.rows, t+1).target)
+		simd.Divide(a.target, a.target, a.diagonal)
+		copy(p.track.Frame(t), a.target)
 	}
+	p.track = nil
 }

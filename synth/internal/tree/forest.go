@@ -4,6 +4,8 @@ package tree
 import (
 	"errors"
 	"math"
+
+	"github.com/speechd/speechd/internal/simd"
 )
 
 // Slots is the number of facts in a context.
@@ -53,14 +55,11 @@ func (f *Forest) Predict(dst []float32, questions []Question, c *Context) {
 				node = f.Links[node]
 			}
 		}
-		for k, b := range f.Leaves[int(f.Links[node])*len(dst):][:len(dst)] {
-			dst[k] += float32(b)
-		}
+		simd.AddBytes(dst, f.Leaves[int(f.Links[node])*len(dst):])
 	}
-	share := 1 / float32(len(f.Roots))
-	for k, sum := range dst {
-		dst[k] = f.Offset[k] + f.Scale[k]*sum*share
-	}
+	simd.Multiply(dst, dst, f.Scale)
+	simd.Scale(dst, dst, 1/float32(len(f.Roots)))
+	simd.AddScaled(dst, f.Offset, 1)
 }
 
 // Clusters returns the number of leaves.

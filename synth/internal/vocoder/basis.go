@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/blas/gonum"
+
+	"github.com/speechd/speechd/internal/simd"
 )
 
 // The sample rates that a voice may have.
@@ -12,6 +14,9 @@ const (
 	LowestRate  = 8000
 	HighestRate = 96000
 )
+
+// Numbers of coefficients: the most that a Basis has up to 16 kHz, and at all.
+const usualSize, maxSize = 48, 400
 
 // A Basis says what the coefficients of a cepstrum stand for.
 type Basis struct {
@@ -36,7 +41,7 @@ func (b Basis) Width() int { return Cepstrum + b.Size }
 
 // Check returns an error if b could not have come from Linear or Mel.
 func (b Basis) Check() error {
-	if b.Rate < LowestRate || b.Rate > HighestRate || b.Size < 2 || b.Size > 400 || !(math.Abs(b.Warp) < 0.9) {
+	if b.Rate < LowestRate || b.Rate > HighestRate || b.Size < 2 || b.Size > maxSize || !(math.Abs(b.Warp) < 0.9) {
 		return fmt.Errorf("impossible cepstral basis %+v", b)
 	}
 	return nil
@@ -49,14 +54,15 @@ func warp(omega, constant float64) float64 {
 // A Conversion rewrites cepstra in another basis. It is immutable.
 type Conversion struct {
 	from, to Basis
-	matrix   []float32 // a row for each coefficient of the result; nil if the bases are equal
+	matrix   []float32 // in blocks, a row for each coefficient of the result; nil if the bases are equal
 	gain     float32
+	kernels  *kernels // of the excitation at the second rate
 }
 
 // NewConversion returns the conversion between two bases. If the second has a
 // lower rate, the spectrum is cut short, as resampling would do.
 func NewConversion(from, to Basis) *Conversion {
-	c := &Conversion{from: from, to: to}
+	c := &Conversion{from: from, to: to, kernels: newKernels(to.Rate)}
 	if from == to {
 		return c
 	}
@@ -71,6 +77,7 @@ func NewConversion(from, to Basis) *Conversion {
 		target[0] /= 2
 		gonum.Implementation{}.Sger(to.Size, from.Size, 2/float32(points), target, 1, source, 1, c.matrix, from.Size)
 	}
+	c.matrix = simd.Blocks(simd.Dense(c.matrix, to.Size, from.Size))
 	return c
 }
 
@@ -90,7 +97,20 @@ func (c *Conversion) Apply(dst, src []float32) {
 		copy(dst, src)
 		return
 	}
-	gonum.Implementation{}.Sgemv('N', c.to.Size, c.from.Size, 1, c.matrix, c.from.Size, src, 1, 0, dst, 1)
+	if max(c.from.Size, c.to.Size) <= usualSize {
+		var in, out [usualSize]float32
+		c.apply(dst, src, in[:], out[:])
+	} else {
+		var in, out [maxSize]float32
+		c.apply(dst, src, in[:], out[:])
+	}
+}
+
+// apply works through two buffers of zeros, which have room for whole vectors.
+func (c *Conversion) apply(dst, src, in, out []float32) {
+	copy(in, src[:c.from.Size])
+	simd.BlockProducts(out[:simd.Padded(c.to.Size)], c.matrix, in[:simd.Padded(c.from.Size)])
+	copy(dst, out[:c.to.Size])
 	dst[0] += c.gain
 }
 

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/internal/simd"
 )
 
 const (
@@ -23,6 +24,7 @@ type Renderer struct {
 	from, to []float32 // the cepstra that the filter moves between
 	ready    []float32
 	ahead    []float32 // one frame of look-ahead, for the limiter
+	room     float32   // its headroom
 	gain     float32
 }
 
@@ -30,7 +32,7 @@ type Renderer struct {
 // conversion leads from their basis to the linear one of the output rate.
 func NewRenderer(c *Conversion, shift time.Duration) *Renderer {
 	return &Renderer{
-		conversion: c, shift: shift, source: newSource(c.to.Rate), filter: dsp.NewLMA(c.to.Size - 1),
+		conversion: c, shift: shift, source: newSource(c.to.Rate, c.kernels), filter: dsp.NewLMA(c.to.Size - 1),
 		from: make([]float32, c.to.Size), to: make([]float32, c.to.Size),
 	}
 }
@@ -41,7 +43,8 @@ func (r *Renderer) Start(t *Track) {
 	r.filter.Reset()
 	r.cepstrum(r.to, 0)
 	r.filterAhead()
-	r.gain = headroom(r.ahead)
+	r.room = headroom(r.ahead)
+	r.gain = r.room
 }
 
 // Next returns the samples of the next frame, or none at the end of the track.
@@ -49,7 +52,9 @@ func (r *Renderer) Start(t *Track) {
 func (r *Renderer) Next() []float32 {
 	r.ready, r.ahead = r.ahead, r.ready
 	r.filterAhead()
-	target := min(headroom(r.ready), headroom(r.ahead), r.gain*float32(1+releaseSpeed*r.shift.Seconds()))
+	before := r.room
+	r.room = headroom(r.ahead)
+	target := min(before, r.room, r.gain*float32(1+releaseSpeed*r.shift.Seconds()))
 	if len(r.ready) > 0 && (target < 1 || r.gain < 1) {
 		step := (target - r.gain) / float32(len(r.ready))
 		for i := range r.ready {
@@ -88,6 +93,9 @@ func (r *Renderer) cepstrum(dst []float32, frame int) {
 // headroom returns the largest gain, up to 1, that keeps samples under the ceiling.
 func headroom(samples []float32) float32 {
 	peak := float32(ceiling)
+	if simd.Dot(samples, samples) <= peak*peak {
+		return 1
+	}
 	for _, v := range samples {
 		if v*v > peak*peak {
 			peak = max(v, -v)
