@@ -17,7 +17,7 @@ func callerError(err error) error {
 
 // culprit returns the step that has failed. That is the present one, unless
 // the error is from a prompt that an earlier one left to be said.
-func (c *conversation) culprit(present *step, err error) *step {
+func (c *conversation) culprit(err error) *step {
 	if fault, ok := errors.AsType[guard.StepError](err); ok {
 		for _, s := range c.flow.steps {
 			if s.name == fault.Step {
@@ -25,5 +25,5 @@ func (c *conversation) culprit(present *step, err error) *step {
 			}
 		}
 	}
-	return present
+	return c.present
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/speechd/speechd/internal/guard"
 )
 
 const (
@@ -44,10 +46,8 @@ func (f *Flow) Run(ctx context.Context, call Call) error {
 			return err
 		}
 	}
-	err := c.follow(ctx, f.start)
-	if err == nil {
-		err = c.flush(ctx)
-	} else if errors.Is(err, ErrHungUp) && f.onHangup != nil {
+	err := c.converse(ctx)
+	if errors.Is(err, ErrHungUp) && !c.over && f.onHangup != nil {
 		ctx, cancel := context.WithTimeout(ctx, afterHangup)
 		defer cancel()
 		c.gone, c.queue, c.subflows, c.unheard = true, nil, nil, 0
@@ -68,6 +68,7 @@ type conversation struct {
 	call     Call
 	services Services
 
+	present   *step
 	language  string
 	variables map[string]variable
 	queue     []Prompt
@@ -79,11 +80,32 @@ type conversation struct {
 	fruitless  int  // turns since their last answer
 	recovering bool // the flow's on_error has been taken since their last turn
 	gone       bool // they have hung up
+	over       bool // only the last words are left
 }
 
 type visit struct {
 	step     *step
 	subflows []*step
+}
+
+// converse takes steps until the flow ends, and says its last words. If a text module
+// fails at those, their step has failed like any other, and the flow may go on.
+func (c *conversation) converse(ctx context.Context) error {
+	for next := c.flow.start; ; {
+		if err := c.follow(ctx, next); err != nil {
+			return err
+		}
+		c.over = true
+		err := c.flush(ctx)
+		if !errors.Is(err, guard.ErrFault) {
+			return err
+		}
+		way := c.recoverFrom(c.culprit(err), err)
+		if way == nil {
+			return c.flush(ctx)
+		}
+		c.over, next = false, way.target
+	}
 }
 
 // follow takes steps until the flow ends.
@@ -95,7 +117,7 @@ func (c *conversation) follow(ctx context.Context, s *step) error {
 		if c.unheard++; c.unheard > maxUnheard {
 			return c.stopLoop(ctx, s)
 		}
-		if c.call.OnStep != nil {
+		if c.present = s; c.call.OnStep != nil {
 			c.call.OnStep(s.name)
 		}
 		next, err := c.take(ctx, s)
@@ -106,7 +128,7 @@ func (c *conversation) follow(ctx context.Context, s *step) error {
 		} else if err != nil && ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
-			next = c.recoverFrom(c.culprit(s, err), err)
+			next = c.recoverFrom(c.culprit(err), err)
 		}
 		if s = nil; next != nil {
 			s = next.target
