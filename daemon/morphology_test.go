@@ -107,6 +107,18 @@ func swahiliVoice(t testing.TB, text string) []float32 {
 	return audio.Samples
 }
 
+func TestASpokenNegativeIsNotTakenForItsVerb(t *testing.T) {
+	dial := inMemory(t, writeFlow(t, exampleIn(t, "flows.md", "Word forms")))
+	for _, words := range []string{"sinunui", "sitanunua", "sitaki kununua", "sitaki kuuza"} {
+		synctest.Test(t, func(t *testing.T) {
+			caller := dial(t, "flow", testphone.Line{}, 1)
+			caller.hearOut(0)
+			caller.Say(swahiliVoice(t, words))
+			caller.next("nomatch")
+		})
+	}
+}
+
 // The manual's flow, from the caller's sound to the sound of the reply.
 func TestACallerInflectsAndThePromptAgrees(t *testing.T) {
 	dial := inMemory(t, writeFlow(t, exampleIn(t, "flows.md", "Word forms")))

@@ -185,11 +185,8 @@ func (a *asking) understand(answer Answer) *meaning {
 	if value, ok := a.read(answer); ok && (m.chosen == nil || m.chosen.command && answer.Via == Keys) {
 		m.chosen, m.value, m.format = nil, value, a.expected.format
 	} else {
-		if m.chosen == nil && answer.Via == Speech {
-			m.chosen = a.menu.among(text.Words(answer.Text))
-		}
 		if m.chosen == nil && answer.Via == Speech && a.fault == nil {
-			m.chosen, a.fault = a.menu.byStem(text.Words(answer.Text))
+			m.chosen, a.fault = a.menu.find(text.Words(answer.Text))
 		}
 		if m.chosen == nil {
 			return nil

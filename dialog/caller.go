@@ -79,7 +79,7 @@ type Question struct {
 	Step     string
 	Prompts  []Prompt            // all that is yet to be said, ending with the question itself
 	Language string              // of the phrases and the grammar
-	Phrases  []string            // what the caller may say, as the flow writes it
+	Phrases  []string            // what the caller may say, as the flow writes it, and perhaps a negative that it will not take
 	Forms    map[string][]string // by phrase, its inflected forms in lower case; an answer gives the phrase for any of them
 	Foreign  map[string][]string // what they may say in other languages, by language
 	Grammar  *grammar.Graph      // what else they may say, or nil; the same pointer for the same grammar

@@ -321,6 +321,7 @@ type menu struct {
 	language  string
 	inflected []inflectedPhrase
 	forms     map[string][]string // to listen for, by phrase
+	decoy     string              // a phrase that is listened for and chooses nothing, or ""
 }
 
 // newMenu tells clash, if it is not nil, of each phrase or key that is taken.

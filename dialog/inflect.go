@@ -16,6 +16,9 @@ const maxForms = 3000
 type inflection struct {
 	stems, forms []string // of that word
 	rest         []string // the other words
+
+	negative bool            // the phrase as written is negative
+	opposite map[string]bool // the forms that are negative if it is not, or the reverse
 }
 
 // An inflectedPhrase belongs to an option of a menu.
@@ -33,8 +36,11 @@ func (c *choice) inflection(module text.Inflector, language string, p phrase, ke
 		return known, nil
 	}
 	words := text.Words(p.Text)
-	made, err := guard.Run("inflecting "+language, words[0], func() (in inflection, err error) {
-		in.stems, in.forms, err = module.Inflect(words[0])
+	made, err := guard.Run("inflecting "+language, p.Text, func() (in inflection, err error) {
+		if in.stems, in.forms, err = module.Inflect(words[0]); err == nil && in.stems != nil {
+			in.forms = slices.Clone(in.forms) // the module may keep its own
+			in.findOpposites(language, words)
+		}
 		return in, err
 	})
 	if made.rest = words[1:]; keep && err == nil {
@@ -74,13 +80,15 @@ func (m *menu) inflect(language string, p *parser) error {
 func (m *menu) addForms() (all bool) {
 	all, m.forms = true, map[string][]string{}
 	owners := map[string]*inflectedPhrase{}
-	var forms []string
+	var forms, opposites []string
 	for i, in := range m.inflected {
 		share := min(len(in.forms), maxForms/len(m.inflected))
 		all = all && share == len(in.forms)
-		for _, form := range in.forms[:share] {
-			form = spokenForm(form + " " + strings.Join(in.rest, " "))
-			if owner, taken := owners[form]; !taken {
+		for _, written := range in.forms[:share] {
+			form := spokenForm(written + " " + strings.Join(in.rest, " "))
+			if in.opposite[written] {
+				opposites = append(opposites, form)
+			} else if owner, taken := owners[form]; !taken {
 				owners[form], forms = &m.inflected[i], append(forms, form)
 			} else if owner != nil && owner.option != in.option {
 				owners[form] = nil
@@ -93,14 +101,35 @@ func (m *menu) addForms() (all bool) {
 			m.byPhrase[form], m.forms[in.text] = in.option, append(m.forms[in.text], form)
 		}
 	}
+	m.addDecoys(opposites)
 	return all
 }
 
-// byStem finds the one option that has, among some words, a form that was not generated.
-func (m *menu) byStem(words []string) (found *option, err error) {
+// find returns the one option that some words hold, in any form, or nil.
+func (m *menu) find(words []string) (*option, error) {
 	const mostWords = 20
+	found := m.among(words)
+	if !slices.ContainsFunc(m.inflected, func(in inflectedPhrase) bool { return found == nil || in.option == found }) {
+		return found, nil
+	}
+	if len(words) > mostWords {
+		return nil, nil
+	}
+	negated, err := guard.Run("analysing "+m.language, strings.Join(words, " "), func() (bool, error) { return holdsNegative(m.language, words), nil })
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(m.inflected, func(in inflectedPhrase) bool { return in.option == found && in.negative == negated }) {
+		return found, nil
+	}
+	return m.byStem(words, negated)
+}
+
+// byStem finds the one option that has, among some words, a form that was not generated.
+// If they are negated, only a phrase that is negative too will do.
+func (m *menu) byStem(words []string, negated bool) (found *option, err error) {
 	module, _ := text.Lookup[text.Inflector](m.language)
-	for i := 0; m.inflected != nil && len(words) <= mostWords && i < len(words); i++ {
+	for i := range words {
 		stems, err := guard.Run("lemmatizing "+m.language, words[i], func() ([]string, error) { return module.Stems(words[i]) })
 		if err != nil {
 			return nil, err
@@ -108,6 +137,9 @@ func (m *menu) byStem(words []string) (found *option, err error) {
 		for _, in := range m.inflected {
 			after := words[i+1:]
 			if len(after) < len(in.rest) || !slices.Equal(after[:len(in.rest)], in.rest) || !slices.ContainsFunc(in.stems, func(s string) bool { return slices.Contains(stems, s) }) {
+				continue
+			}
+			if in.negative != (negated || isNegative(m.language, words[i], true)) {
 				continue
 			}
 			if found != nil && found != in.option {

@@ -36,7 +36,7 @@ const (
 func TestInflectedChoicesAndAgreeingPrompts(t *testing.T) {
 	for name, c := range map[string]struct{ keys, steps, answers, want string }{
 		"generated forms":     {inSwahili, trade, "ninataka kununua,nitauza,nimelipa ada", "ask Q|ask nunua Q|ask uza Q|ask uza Q"},
-		"forms by their stem": {inSwahili, trade, "ndiyo tutakachokinunua leo,hawajalipa ada", "ask Q|ask nunua Q|ask uza Q"},
+		"forms by their stem": {inSwahili, trade, "ndiyo tutakachokinunua leo,watakaolipa ada", "ask Q|ask nunua Q|ask uza Q"},
 		"what is no form":     {inSwahili + "apologies: {nomatch: N}\nattempts: 9", trade, "nitasubiri,nitalipa,nunulia,watakaonunua na watakaouza", "ask Q" + strings.Repeat("|ask N Q", 4)},
 		"Zulu": {"languages: [zul]", "a: {ask: Q, choices: [{hear: thenga, inflect: yes}, {hear: thengisa, inflect: yes}], save: x, goto: b}\nb: {say: '{x}', goto: a}",
 			"ngifuna ukuthenga,ngizothengisa,abakuthengayo", "ask Q|ask thenga Q|ask thengisa Q|ask thenga Q"},

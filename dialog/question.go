@@ -178,6 +178,9 @@ func (q *question) listening(s *step, language string, m *menu) Question {
 	for _, p := range m.phrases {
 		asked.Phrases = append(asked.Phrases, p.Text)
 	}
+	if m.decoy != "" {
+		asked.Phrases = append(asked.Phrases, m.decoy)
+	}
 	asked.Forms = m.forms
 	asked.Foreign = map[string][]string{}
 	for other, phrases := range m.foreign {

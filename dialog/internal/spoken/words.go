@@ -21,6 +21,7 @@ type Language struct {
 	Say        map[string]string
 	Hear       map[string][]string
 	Or         string
+	Refuse     string
 	Keys       map[string]string
 	Currencies []string
 	Calendar   string

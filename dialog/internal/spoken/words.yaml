@@ -11,6 +11,7 @@
 #   use_keys  speech has failed at a question that has no menu
 # hear: yes, no and the global commands. The first of each is also spoken
 # or          comes before the last item of a list
+# refuse      "I do not want", which is listened for before a choice that has "inflect"
 # keys        the names of the keys * and #
 # currencies  those that an amount may be said with, unless its step names one
 # calendar    "ethiopian" if callers do not give Gregorian dates
@@ -165,6 +166,7 @@ swa:
     help: [msaada]
     operator: [mhudumu]
   or: au
+  refuse: sitaki
   keys: {"*": nyota, "#": reli}
   currencies: [KES]
   dates: ["tarehe? DAY mwezi_wa? MONTH mwaka? YEAR?", "MONTH tarehe? DAY mwaka? YEAR?"]
@@ -207,6 +209,7 @@ xho:
     help: [uncedo]
     operator: [umsebenzi]
   or: okanye
+  refuse: andifuni
   keys: {"*": inkwenkwezi, "#": iheshi}
 
 yor:
@@ -245,4 +248,5 @@ zul:
     help: [usizo]
     operator: [isisebenzi]
   or: noma
+  refuse: angifuni
   keys: {"*": inkanyezi, "#": iheshi}
