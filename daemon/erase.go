@@ -15,8 +15,10 @@ func eraseCommand() *cobra.Command {
 		Long: `Delete a caller's calls, transcripts, audio and messages, what flows remember of
 them, their places on broadcasts' lists and broadcasts of their messages.
 
-The plus sign and any grouping make no difference, but 0911… and +251911… are
-two callers. It fails if nothing is stored. It can run while speechd is serving.`,
+0911… and +251911… are one caller, however they are grouped. A number without a
+country code is refused if it is stored under several.
+
+It fails if nothing is stored. It can run while speechd is serving.`,
 		Example: `  speechd erase "+251 911 000 001"`,
 		Args:    cobra.ExactArgs(1),
 	}

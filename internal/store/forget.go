@@ -16,20 +16,27 @@ type Removed struct {
 }
 
 // Erase deletes all that is stored about a caller, including the broadcasts
-// of their messages.
+// of their messages. A number is found with or without its country code. If it has
+// none and is stored under several, nothing is deleted and the error is [ErrAmbiguous].
 func (s *Store) Erase(ctx context.Context, caller string) (r Removed, err error) {
 	key := CallerKey(caller)
 	if key == "" {
 		return r, errors.New("name the caller to erase")
 	}
+	keys, err := s.keysOf(ctx, key)
+	if err != nil {
+		return r, err
+	}
 	err = s.change(ctx, func(t *tx) {
 		t.lock("broadcasts")
-		r.Calls = t.exec(`DELETE FROM calls WHERE caller_key = $1`, key)
-		r.Messages = t.exec(`DELETE FROM messages WHERE caller_key = $1`, key)
-		r.Memories = t.exec(`DELETE FROM memories WHERE caller_key = $1`, key)
-		r.Recipients = t.exec(`DELETE FROM recipients WHERE number_key = $1`, key)
-		r.Broadcasts = t.exec(`DELETE FROM broadcasts WHERE sender_key = $1`, key)
-		t.exec(`DELETE FROM callbacks WHERE caller_key = $1`, key)
+		for _, key := range keys {
+			r.Calls += t.exec(`DELETE FROM calls WHERE caller_key = $1`, key)
+			r.Messages += t.exec(`DELETE FROM messages WHERE caller_key = $1`, key)
+			r.Memories += t.exec(`DELETE FROM memories WHERE caller_key = $1`, key)
+			r.Recipients += t.exec(`DELETE FROM recipients WHERE number_key = $1`, key)
+			r.Broadcasts += t.exec(`DELETE FROM broadcasts WHERE sender_key = $1`, key)
+			t.exec(`DELETE FROM callbacks WHERE caller_key = $1`, key)
+		}
 		t.finishBroadcasts()
 	})
 	if err != nil {

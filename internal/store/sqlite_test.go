@@ -77,6 +77,19 @@ func TestLocationsKeepTheirPasswords(t *testing.T) {
 	expect(t, open(t, "postgresql://me:secret@127.0.0.1:5433/db").String(), "postgres://me@127.0.0.1:5433/db")
 }
 
+func FuzzCallerKey(f *testing.F) {
+	for _, seed := range []string{"sip:+251 911 000 001@pbx", "00225 0708091011", "0911%00001", "::1"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, caller string) {
+		key := CallerKey(caller)
+		country, national := splitNumber(key)
+		if len(key) > maxKey || !strings.HasSuffix(key, national) || strings.Trim(country+national, "0123456789") != "" {
+			t.Errorf("%q is %q: +%s %s", caller, key, country, national)
+		}
+	})
+}
+
 func TestCallerKey(t *testing.T) {
 	for want, forms := range map[string][]string{
 		"251911000001": {"+251911000001", "\u202a+251 91‑100 0001\u202c", "(251) 911.000.001", "SIP:+251911000001@pbx;user=phone", "tel:251911000001;ext=2"},

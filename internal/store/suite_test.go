@@ -17,7 +17,7 @@ import (
 func suite(t *testing.T, place func(*testing.T) string) {
 	for name, test := range map[string]func(*testing.T, *Store, func() *Store){
 		"calls": testCalls, "lists": testLists, "odd text": testOddText, "messages": testMessages, "callers": testCallers,
-		"erase": testErase, "expire": testExpire, "migrations": testMigrations,
+		"erase": testErase, "erase any form": testEraseAnyForm, "expire": testExpire, "migrations": testMigrations,
 		"claims": testClaims, "leases": testLeases, "cancel": testCancel,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -218,6 +218,35 @@ func testErase(t *testing.T, s *Store, _ func() *Store) {
 	if _, err := s.Erase(ctx, " "); err == nil {
 		t.Error("erased nobody in particular")
 	}
+}
+
+func testEraseAnyForm(t *testing.T, s *Store, _ func() *Store) {
+	ctx := t.Context()
+	for i, other := range []string{"+251911000002", "+2511911000001", "11000001", "0001", "x911000001", "+254712345678", "+255712345678"} {
+		fill(t, s, fmt.Sprint("stays", i), other, noon)
+	}
+	before := rowsOf(t, s)
+	_, err := s.Erase(ctx, "0712 345 678")
+	expectError(t, err, ErrAmbiguous)
+	for _, forms := range [][]string{
+		{"0911000001", "+251911000001", "00251911000001", "911000001", "+251 (0)911 000 001"},
+		{"082 123 4567", "+27821234567"},
+		{"08031234567", "+2348031234567"},
+		{"71234567", "+26771234567"},     // Botswana has no trunk prefix
+		{"0708091011", "+2250708091011"}, // Côte d'Ivoire keeps the 0
+	} {
+		for _, asked := range forms {
+			others := slices.DeleteFunc(slices.Clone(forms), func(form string) bool { return form == asked })
+			for _, form := range others {
+				fill(t, s, form, form, noon)
+			}
+			n := len(others)
+			expect(t, must(s.Erase(ctx, asked)), Removed{Calls: n, Messages: n, Memories: n, Broadcasts: n})
+			expect(t, rowsOf(t, s), before)
+		}
+	}
+	expect(t, must(s.Erase(ctx, "+254712345678")).Calls, 1)
+	expect(t, must(s.Call(ctx, "stays6")).Caller, "+255712345678")
 }
 
 func testExpire(t *testing.T, s *Store, _ func() *Store) {

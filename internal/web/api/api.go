@@ -86,6 +86,8 @@ func Status(err error) error {
 		return reply.Errorf(http.StatusNotFound, "", "nothing is stored under that ID")
 	case errors.Is(err, store.ErrCursor):
 		return reply.Invalid("after", "%v", err)
+	case errors.Is(err, store.ErrAmbiguous):
+		return reply.Invalid("caller", "%v", err)
 	case isFault && errors.Is(err, broadcast.ErrTooLarge):
 		return reply.TooLarge(fault.Field, "%v", fault.Err)
 	case isFault:
