@@ -155,9 +155,7 @@ func scriptCSV(lines []dialog.Line) []byte {
 			record[len(record)-1] = "yes"
 		}
 		for i, cell := range record {
-			if strings.IndexAny(cell, "=+-@\t\r") == 0 { // or a spreadsheet would run it
-				record[i] = "'" + cell
-			}
+			record[i] = files.GuardCell(cell)
 		}
 		records = append(records, record)
 	}

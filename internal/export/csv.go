@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
+	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/store"
 )
 
@@ -37,24 +37,10 @@ func Calls(ctx context.Context, s *store.Store, filter store.CallFilter, w io.Wr
 }
 
 // cell keeps a spreadsheet from running text as a formula, or from dropping a
-// number's first zero or last digits, by putting an apostrophe before it. Some
-// split cells at semicolons and tabs whatever the quoting, so each such part
-// is guarded too.
+// number's first zero or last digits.
 func cell(text string) string {
-	var guarded strings.Builder
 	if len(text) > 1 && strings.Trim(text, "0123456789") == "" && (text[0] == '0' || len(text) > 11) {
-		guarded.WriteByte('\'')
+		return "'" + text
 	}
-	atStart := true
-	for _, r := range text {
-		if atStart && strings.ContainsRune("=+-@＝＋－＠", r) {
-			guarded.WriteByte('\'')
-		}
-		atStart = r == ';' || unicode.IsControl(r) || atStart && (unicode.IsSpace(r) || r == '"')
-		if unicode.IsControl(r) {
-			r = ' '
-		}
-		guarded.WriteRune(r)
-	}
-	return guarded.String()
+	return files.GuardCell(text)
 }

@@ -99,3 +99,22 @@ func splitRows(text string, separator rune) (rows []Row, err error) {
 		}
 	}
 }
+
+// GuardCell keeps a spreadsheet from running text as a formula, by putting an
+// apostrophe before it. Some split cells at semicolons and tabs whatever the quoting,
+// so each such part is guarded too. Control characters become spaces.
+func GuardCell(text string) string {
+	var guarded strings.Builder
+	atStart := true
+	for _, r := range text {
+		if atStart && strings.ContainsRune("=+-@＝＋－＠", r) {
+			guarded.WriteByte('\'')
+		}
+		atStart = r == ';' || unicode.IsControl(r) || atStart && (unicode.IsSpace(r) || r == '"')
+		if unicode.IsControl(r) {
+			r = ' '
+		}
+		guarded.WriteRune(r)
+	}
+	return guarded.String()
+}

@@ -32,6 +32,16 @@ func TestRows(t *testing.T) {
 	}
 }
 
+func TestGuardCell(t *testing.T) {
+	for text, want := range map[string]string{
+		"=1+1": "'=1+1", " @a": " '@a", `"+1`: `"'+1`, "＝1": "'＝1", "a;-1": "a;'-1", "a\t=b\r\n": "a '=b  ", "a-b, ጤና": "a-b, ጤና",
+	} {
+		if got := GuardCell(text); got != want {
+			t.Errorf("%q gave %q, want %q", text, got, want)
+		}
+	}
+}
+
 func FuzzRows(f *testing.F) {
 	f.Add("sep=;\na;\"b\"\"\";\n")
 	f.Fuzz(func(t *testing.T, text string) {

@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"unicode"
+
+	"github.com/speechd/speechd/internal/files"
 )
 
 // foldedRows is the length past which a page shows a table or a list only when
@@ -51,10 +53,13 @@ func (t Table) TSV() []byte {
 	var b []byte
 	for _, row := range append([][]string{t.Header}, t.Rows...) {
 		for _, cell := range row {
-			if strings.IndexAny(cell, `=+-@"`) == 0 && strings.Trim(cell, "-.0123456789") != "" {
+			if strings.HasPrefix(cell, `"`) {
 				cell = "'" + cell
 			}
-			b = append(append(b, printable(cell)...), '\t')
+			if strings.Trim(cell, "-.0123456789") != "" { // a negative number stays one
+				cell = files.GuardCell(cell)
+			}
+			b = append(append(b, cell...), '\t')
 		}
 		b[len(b)-1] = '\n'
 	}
