@@ -3,13 +3,12 @@ package corpora
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-)
 
-var audioExtensions = []string{".wav", ".flac", ".mp3"}
+	"github.com/speechd/speechd/internal/files"
+)
 
 // A finder locates files whatever the letter case or Unicode form of their
 // names, as the system that a corpus was made on would have. It lists each folder once.
@@ -72,9 +71,9 @@ func (f finder) first(dir string, names ...string) string {
 // under any of dirs. If there is none, it returns where it should have been.
 func (f finder) audio(name string, dirs ...string) string {
 	names := []string{name}
-	if !isAudio(name) {
+	if !files.IsAudio(name) {
 		names = nil
-		for _, extension := range audioExtensions {
+		for _, extension := range files.AudioExtensions {
 			names = append(names, name+extension)
 		}
 		names = append(names, name)
@@ -102,7 +101,7 @@ func (f finder) walk(dir string) []string {
 		}
 		entered[resolved] = true
 		for _, path := range f.list(dir) {
-			if !isAudio(path) && isFolder(path) {
+			if !files.IsAudio(path) && isFolder(path) {
 				enter(path)
 			} else {
 				paths = append(paths, path)
@@ -122,8 +121,6 @@ func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
 }
-
-func isAudio(path string) bool { return slices.Contains(audioExtensions, extension(path)) }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 

@@ -20,7 +20,7 @@ func (r *reader) readFolder(dir string) {
 	paths := r.walk(dir)
 	heard := map[string]bool{}
 	for _, path := range paths {
-		if !isAudio(path) || heard[foldName(stem(path))] { // the same take in two formats
+		if !files.IsAudio(path) || heard[foldName(stem(path))] { // the same take in two formats
 			continue
 		}
 		heard[foldName(stem(path))] = true

@@ -40,7 +40,7 @@ func (r *reader) readLwazi(root, audioDir, textDir string) {
 		}
 	}
 	for _, path := range r.walk(audioDir) {
-		if !isAudio(path) {
+		if !files.IsAudio(path) {
 			continue
 		}
 		if transcript, ok := transcripts[key(audioDir, path)]; ok {

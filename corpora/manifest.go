@@ -32,7 +32,7 @@ func findManifest(text string) (table, bool) {
 	}
 	for _, separator := range []byte(separators) {
 		rows := splitRows(text, separator)
-		if len(rows) == 0 || !isAudio(rows[0].Cell(0)) {
+		if len(rows) == 0 || !files.IsAudio(rows[0].Cell(0)) {
 			continue
 		}
 		switch len(rows[0].Cells) {
@@ -78,7 +78,7 @@ func (t table) utterance(r files.Row) (Utterance, error) {
 		}
 		u.Text = strings.Join(append([]string{u.Text}, extra...), string(t.separator)+" ")
 	}
-	if u.ID == "" || len(r.Cells) == 1 && !isAudio(u.ID) {
+	if u.ID == "" || len(r.Cells) == 1 && !files.IsAudio(u.ID) {
 		return u, fmt.Errorf("the row names no audio file: want cells divided by %q", t.separator)
 	}
 	u.Text = oneLine(u.Text)

@@ -67,7 +67,7 @@ func (r *reader) openFile(path string) error {
 		return r.readAsterisk(path, "")
 	case slices.Contains([]string{".zip", ".gz", ".tgz", ".tar", ".bz2", ".xz", ".7z"}, extension):
 		return fmt.Errorf("%s: unpack the archive and name its folder", path)
-	case isAudio(path), extension == ".textgrid":
+	case files.IsAudio(path), extension == ".textgrid":
 		return fmt.Errorf("%s is one recording, not a corpus: name its folder or a manifest", path)
 	case strings.EqualFold(filepath.Base(path), kaldiAudioList):
 		return r.readKaldi(filepath.Dir(path))
@@ -158,7 +158,7 @@ func (r *reader) lists(dir string) []string {
 func (r *reader) onlyFolder(dir string) string {
 	only := ""
 	for _, path := range r.list(dir) {
-		if isAudio(path) || isFolder(path) && only != "" {
+		if files.IsAudio(path) || isFolder(path) && only != "" {
 			return ""
 		}
 		if isFolder(path) {

@@ -67,7 +67,7 @@ file:line:column. A fault stops the flow from being served, and a warning does n
 				found.print(cmd.OutOrStdout(), err)
 				found.print(cmd.OutOrStdout(), routes.Warnings())
 			}
-			summary := counted(found.faults, "fault") + ", " + counted(found.warnings, "warning")
+			summary := cli.Counted(found.faults, "fault") + ", " + cli.Counted(found.warnings, "warning")
 			if found.faults > 0 || strict && found.warnings > 0 {
 				return errors.New(summary)
 			}
@@ -104,13 +104,6 @@ func (t *tally) print(w io.Writer, err error) {
 		fmt.Fprintln(w, err)
 		t.faults++
 	}
-}
-
-func counted(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
 }
 
 func flowRunCommand() *cobra.Command {

@@ -159,7 +159,7 @@ func (t *flowTester) report() (err error) {
 	}
 	fmt.Fprintf(t.out, "%d passed, %d failed\n", t.passed, t.failed)
 	if t.failed > 0 {
-		return errors.New(counted(t.failed, "test") + " failed")
+		return errors.New(cli.Counted(t.failed, "test") + " failed")
 	}
 	return err
 }

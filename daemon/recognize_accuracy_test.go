@@ -10,7 +10,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -21,21 +20,6 @@ import (
 )
 
 func speechSet(t testing.TB, name string) string { return testenv.Shared(t, "data/speech/"+name) }
-
-func sharedTool(t testing.TB, name string, args ...string) string {
-	t.Helper()
-	out, err := exec.CommandContext(t.Context(), "python3", append([]string{testenv.Shared(t, "tools/"+name)}, args...)...).CombinedOutput()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s", name, err, out)
-	}
-	return string(out)
-}
-
-func overCellphone(t testing.TB, manifest string) string {
-	dir := t.TempDir()
-	sharedTool(t, "cellphone.py", manifest, dir)
-	return filepath.Join(dir, filepath.Base(manifest))
-}
 
 func scratchFile(t testing.TB, name string, content []byte) string {
 	path := filepath.Join(t.TempDir(), name)
@@ -48,12 +32,7 @@ func scratchFile(t testing.TB, name string, content []byte) string {
 // independentScore recognises a corpus, and has score.py judge it by a metric.
 func independentScore(t *testing.T, metric, manifest string, flags ...string) float64 {
 	heard, _ := printedBy(t, 0, slices.Concat([]string{"recognize"}, flags, []string{manifest})...)
-	out := sharedTool(t, "score.py", append(strings.Fields(metric), manifest, scratchFile(t, "heard", []byte(heard)))...)
-	score, err := strconv.ParseFloat(strings.TrimSpace(out), 64)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return score
+	return testenv.Score(t, metric, manifest, heard)
 }
 
 func expectBetween(t *testing.T, what string, got, least, most float64) {
@@ -72,10 +51,10 @@ func TestAccuracyOfAmharicRecognition(t *testing.T) {
 	dev, menu, choices := speechSet(t, "amh-alffa/dev.tsv"), speechSet(t, "amh-words/menu.tsv"), speechSet(t, "amh-words/choices.txt")
 	expectBetween(t, "phone error", independentScore(t, "per amh", dev, "--lang=amh", "--phones"), 0, 25)
 	expectBetween(t, "phone error, flat", independentScore(t, "per amh", dev, "--lang=amh", "--phones", "--flat"), 0, 30)
-	expectBetween(t, "phone error, cellphone", independentScore(t, "per amh", overCellphone(t, dev), "--lang=amh", "--phones"), 0, 34)
+	expectBetween(t, "phone error, cellphone", independentScore(t, "per amh", testenv.Cellphone(t, dev), "--lang=amh", "--phones"), 0, 34)
 	forced := []string{"--lang=amh", "--choices", choices, "--min-confidence=0"}
 	expectBetween(t, "menu", independentScore(t, "choice", menu, forced...), 95, 100)
-	expectBetween(t, "menu, cellphone", independentScore(t, "choice", overCellphone(t, menu), forced...), 92, 100)
+	expectBetween(t, "menu, cellphone", independentScore(t, "choice", testenv.Cellphone(t, menu), forced...), 92, 100)
 	expectBetween(t, "menu, with rejection", independentScore(t, "choice", menu, forced[:3]...), 85, 100)
 	expectBetween(t, "other words accepted", percentAccepted(t, choices, speechSet(t, "amh-words/other.tsv")), 0, 15)
 }

@@ -91,20 +91,6 @@ func write(t *testing.T, path, content string) string {
 	return path
 }
 
-func tool(t *testing.T, name string, args ...string) string {
-	out, err := exec.CommandContext(t.Context(), "python3", append([]string{testenv.Shared(t, "tools/"+name)}, args...)...).CombinedOutput()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s", name, err, out)
-	}
-	return strings.TrimSpace(string(out))
-}
-
-func throughCellphone(t *testing.T, manifest string) string {
-	dir := t.TempDir()
-	tool(t, "cellphone.py", manifest, dir)
-	return filepath.Join(dir, filepath.Base(manifest))
-}
-
 // listen recognises a corpus, and returns the percentage that score.py gives for a measure.
 func listen(t *testing.T, p *pack.Pack, g *decode.Graph, manifest string, measure ...string) float64 {
 	utterances, model := must(corpora.Open(manifest))(t).Utterances, must(p.Acoustic())(t)
@@ -124,8 +110,7 @@ func listen(t *testing.T, p *pack.Pack, g *decode.Graph, manifest string, measur
 	if measure[0] == "choice" {
 		t.Log("misheard:" + strings.Join(slips, ""))
 	}
-	results := write(t, filepath.Join(t.TempDir(), "heard.tsv"), strings.Join(rows, ""))
-	return must(strconv.ParseFloat(tool(t, "score.py", append(measure, manifest, results)...), 64))(t)
+	return testenv.Score(t, strings.Join(measure, " "), manifest, strings.Join(rows, ""))
 }
 
 func textsOf(t *testing.T, manifest string) (texts []string) {
@@ -173,7 +158,7 @@ func TestAccuracyOfTheAmharicVoice(t *testing.T) {
 			}
 			// A quick listener cannot follow even natural speech through this channel.
 			// The built-in recogniser can, but has heard the speaker: it only guards against a regression.
-			degraded, knowing := throughCellphone(t, spoken), builtinPack(t, "amh")
+			degraded, knowing := testenv.Cellphone(t, spoken), builtinPack(t, "amh")
 			atLeast(t, "through a cellphone to the built-in recogniser, %", listen(t, knowing, must(knowing.Choices(common))(t), degraded, "choice"), 88)
 			if *listenerDir != "" {
 				atLeast(t, "through a cellphone, %", listen(t, p, choices, degraded, "choice"), 85)

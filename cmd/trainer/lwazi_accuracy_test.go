@@ -120,14 +120,8 @@ func TestAccuracyEvalAgreesWithTheIndependentScorer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	results := filepath.Join(t.TempDir(), "results")
-	putFile(t, results, string(heard))
-	theirs, err := exec.CommandContext(t.Context(), "python3", testenv.Shared(t, "tools/score.py"), "wer", menu, results).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
 	out, _ := runTrainer(t, 0, "eval", "--lang", "amh", "--choices", choices, menu)
-	wantPhrases(t, out, "Word error rate "+strings.TrimSpace(string(theirs))+"%")
+	wantPhrases(t, out, fmt.Sprintf("Word error rate %.2f%%", testenv.Score(t, "wer", menu, string(heard))))
 }
 
 // Recordings joined end to end have word boundaries at known times.

@@ -1,5 +1,5 @@
 // Package cli holds what speechd and trainer share on the command line: exit
-// codes and the flags that choose a language.
+// codes, the flags that choose a language, and the wording of counts.
 package cli
 
 import (

@@ -8,12 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/speechd/speechd/acoustic/stability"
 	"github.com/speechd/speechd/acoustic/train"
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/ngram"
 	"github.com/speechd/speechd/pack"
 )
@@ -171,7 +171,7 @@ func readNoise(path string) ([]dsp.Audio, error) {
 	}
 	var noises []dsp.Audio
 	for _, entry := range entries {
-		if slices.Contains([]string{".wav", ".flac", ".mp3"}, strings.ToLower(filepath.Ext(entry.Name()))) {
+		if files.IsAudio(entry.Name()) {
 			a, err := dsp.ReadAudio(filepath.Join(path, entry.Name()))
 			if err != nil {
 				return nil, err

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/phone"
 )
@@ -236,7 +237,7 @@ func ProvenanceOf(utterances []Checked, credits ...string) pack.Provenance {
 	for _, c := range list {
 		t := tallies[c]
 		p.TrainedOn = append(p.TrainedOn, fmt.Sprintf("%s: %s, %s, %.0f min",
-			c.Name, counted(t.utterances, "utterance"), counted(len(t.speakers), "speaker"), t.duration.Minutes()))
+			c.Name, cli.Counted(t.utterances, "utterance"), cli.Counted(len(t.speakers), "speaker"), t.duration.Minutes()))
 		p.Credits = append(p.Credits, c.Credits...)
 	}
 	p.Credits = distinct(append(p.Credits, credits...))

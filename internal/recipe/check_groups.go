@@ -107,11 +107,3 @@ func shortName(name string) string {
 	}
 	return name
 }
-
-// counted returns "1 word" or "2 words".
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

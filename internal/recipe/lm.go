@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/ngram"
 	"github.com/speechd/speechd/pack"
@@ -90,7 +91,7 @@ func (l LM) train(w, log io.Writer, origin *pack.Provenance) (*ngram.Model, erro
 		if len(sentences) == before {
 			return nil, fmt.Errorf("%s has no words", path)
 		}
-		origin.TrainedOn = append(origin.TrainedOn, c.Name+": "+counted(len(sentences)-before, "sentence"))
+		origin.TrainedOn = append(origin.TrainedOn, c.Name+": "+cli.Counted(len(sentences)-before, "sentence"))
 		origin.Credits = append(origin.Credits, c.Credits...)
 	}
 	fmt.Fprintln(w, strings.Join(origin.TrainedOn, "\n"))

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/speechd/speechd/acoustic/stability"
+	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/parallel"
 	"github.com/speechd/speechd/internal/report"
 	"github.com/speechd/speechd/phone"
@@ -94,10 +95,10 @@ func stabilitySummary(t *stability.Table, target float64) []report.Block {
 func describeStability(t *stability.Table, target float64) string {
 	short := t.Below(target)
 	if len(short) == 0 {
-		return fmt.Sprintf("All %s reach a mean bound of %g.", counted(len(t.Phones), "phone"), target)
+		return fmt.Sprintf("All %s reach a mean bound of %g.", cli.Counted(len(t.Phones), "phone"), target)
 	}
 	return fmt.Sprintf("%d of %s fall short of a mean bound of %g. From the least stable: %s",
-		len(short), counted(len(t.Phones), "phone"), target, namesOf(short))
+		len(short), cli.Counted(len(t.Phones), "phone"), target, namesOf(short))
 }
 
 func namesOf(rows []stability.Phone) string {
@@ -200,7 +201,7 @@ func backtest(f *findings, phones []phoneStudy) []report.Block {
 	f.tables["extrapolation"] = table
 	return []report.Block{report.Paragraph(fmt.Sprintf(
 		"Every second speaker alone predicts the mean bound of %s with a median error of %.4f. The measured bound lies in the 90%% interval for %d of them.",
-		counted(len(misses), "phone"), quantile(0.5, misses), inside)), report.PageOnly(table)}
+		cli.Counted(len(misses), "phone"), quantile(0.5, misses), inside)), report.PageOnly(table)}
 }
 
 func significant(values ...float64) []string {

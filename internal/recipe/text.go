@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/text"
@@ -100,7 +101,7 @@ func (g Geminator) align(ctx context.Context, p *pack.Pack, log io.Writer) ([]te
 }
 
 func describeText(path, content string) string {
-	return filepath.Base(path) + ": " + counted(strings.Count(strings.TrimSpace(content), "\n")+1, "line")
+	return filepath.Base(path) + ": " + cli.Counted(strings.Count(strings.TrimSpace(content), "\n")+1, "line")
 }
 
 // SaveLexicon puts a user's lexicon into the pack in out, where calls will find it.

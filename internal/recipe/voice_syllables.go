@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/phone"
 	"github.com/speechd/speechd/synth/build"
@@ -29,7 +30,7 @@ func syllableTakes(p *pack.Pack, dir string) (takes []take, ok bool) {
 		if slices.Contains([]string{".txt", ".lab", ".textgrid"}, extension) {
 			transcripts++
 		}
-		if strings.HasPrefix(name, ".") || !slices.Contains([]string{".wav", ".flac", ".mp3"}, extension) {
+		if strings.HasPrefix(name, ".") || !files.IsAudio(name) {
 			continue
 		}
 		phones, err := syllableNamed(p, strings.TrimSuffix(name, filepath.Ext(name)))

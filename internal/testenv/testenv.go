@@ -1,4 +1,4 @@
-// Package testenv finds the corpora and builds the programs that tests need.
+// Package testenv finds the corpora, runs the scoring tools and builds the programs that tests need.
 package testenv
 
 import (
