@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"strings"
 
 	"github.com/speechd/speechd/text"
@@ -33,6 +34,16 @@ type Provenance struct {
 	TrainedOn []string           `json:"trained_on,omitempty"` // one line a corpus, without local paths
 	Credits   []string           `json:"credits,omitempty"`    // authors and licences of that data
 	Scores    map[string]float64 `json:"scores,omitempty"`     // what training measured
+}
+
+func readManifestIn(dir string) (manifest, error) {
+	if dir == "" {
+		return manifest{}, errors.New("the name of a pack's folder is empty")
+	}
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return manifest{}, fmt.Errorf("%s is a file, and a pack is a folder with a %s in it", dir, manifestFile)
+	}
+	return readManifest(os.DirFS(dir), dir)
 }
 
 func readManifest(fsys fs.FS, name string) (manifest, error) {
@@ -68,8 +79,8 @@ func parseManifest(data []byte) (manifest, error) {
 		return m, errors.New(`"parts" is missing`)
 	}
 	for name, e := range m.Parts {
-		if !fs.ValidPath(e.File) || strings.ContainsAny(e.File, `/\`) {
-			return m, fmt.Errorf("part %q: %q is not a file in the pack's folder", name, e.File)
+		if !fs.ValidPath(e.File) || strings.ContainsAny(e.File, `/\`) || strings.EqualFold(e.File, manifestFile) {
+			return m, fmt.Errorf("part %q: %q is not a part's file in the pack's folder", name, e.File)
 		}
 	}
 	return m, nil

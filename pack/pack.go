@@ -40,7 +40,13 @@ type storedPart struct {
 }
 
 // OpenDir opens the pack in a folder.
-func OpenDir(dir string) (*Pack, error) { return Open(os.DirFS(dir), dir) }
+func OpenDir(dir string) (*Pack, error) {
+	m, err := readManifestIn(dir)
+	if err != nil {
+		return nil, err
+	}
+	return m.open(os.DirFS(dir), dir), nil
+}
 
 // Open opens the pack at the root of fsys. Errors call it name.
 func Open(fsys fs.FS, name string) (*Pack, error) {
@@ -48,11 +54,15 @@ func Open(fsys fs.FS, name string) (*Pack, error) {
 	if err != nil {
 		return nil, err
 	}
+	return m.open(fsys, name), nil
+}
+
+func (m manifest) open(fsys fs.FS, name string) *Pack {
 	p := &Pack{language: m.Language, parts: map[string]*storedPart{}}
 	for part, e := range m.Parts {
 		p.parts[part] = &storedPart{entry: e, fsys: fsys, where: name}
 	}
-	return p, nil
+	return p
 }
 
 // Language returns the pack's ISO 639-3 code.
@@ -102,14 +112,15 @@ func load[T any](p *Pack, name string, decode func([]byte) (T, error)) (T, error
 }
 
 func (s *storedPart) read() ([]byte, error) {
+	const remedy = "copy the whole folder again, or train this part again"
 	data, err := fs.ReadFile(s.fsys, s.File)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, errors.New("the file is missing: copy the whole folder again, or train this part again")
+		return nil, errors.New("the file is missing: " + remedy)
 	} else if err != nil {
 		return nil, err
 	}
 	if checksum(data) != s.SHA256 {
-		return nil, errors.New("the file is damaged: its checksum is not the one in " + manifestFile)
+		return nil, fmt.Errorf("the file is damaged (its checksum is not the one in %s): %s", manifestFile, remedy)
 	}
 	return data, nil
 }

@@ -48,6 +48,26 @@ func TestSaveReplacesOnlyItsParts(t *testing.T) {
 	}
 }
 
+func TestSaveKeepsAFileThatAnotherPartShares(t *testing.T) {
+	dir := t.TempDir()
+	shared := strings.Replace(format1, `"parts": {`, `"parts": {"b": {"file": "a.bin", "sha256": "`+checksum([]byte("x"))+`"}, `, 1)
+	if err := os.CopyFS(dir, fstest.MapFS{manifestFile: {Data: []byte(shared)}, "a.bin": {Data: []byte("x")}}); err != nil {
+		t.Fatal(err)
+	}
+	wantPart(t, saved(t, dir, Part{Name: "a", Data: []byte("new")}), "b", "x")
+}
+
+func TestOnlyAFolderIsAPack(t *testing.T) {
+	for dir, want := range map[string]string{"": "is empty", "pack.go": "pack.go is a file"} {
+		_, opening := OpenDir(dir)
+		for _, err := range []error{opening, CheckDestination(dir, "zul"), Save(dir, "zul")} {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%q: got %v, want %q", dir, err, want)
+			}
+		}
+	}
+}
+
 func TestSetLaysLaterPacksOverEarlier(t *testing.T) {
 	base := saved(t, t.TempDir(), Part{Name: "a", Data: []byte("base")}, Part{Name: "b", Data: []byte("base")})
 	set := NewSet(base, saved(t, t.TempDir(), Part{Name: "a", Data: []byte("over")}))
@@ -96,7 +116,8 @@ func TestBadManifestsAreRefused(t *testing.T) {
 		`{"language": "zul"}`:        `"format" is missing`,
 		`{"format": 1}`:              "not a language code",
 		`{"format": 1,`:              "unexpected end",
-		`{"format": 1, "language": "zul", "parts": {"a": {"file": "../a"}}}`: "not a file in the pack's folder",
+		`{"format": 1, "language": "zul", "parts": {"a": {"file": "../a"}}}`:      "not a part's file in the pack's folder",
+		`{"format": 1, "language": "zul", "parts": {"a": {"file": "pack.json"}}}`: "not a part's file",
 	} {
 		if _, err := openManifest(manifest); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "mine") {
 			t.Errorf("%s: got %v, want %q", manifest, err, want)

@@ -32,15 +32,15 @@ func Save(dir, language string, parts ...Part) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	var outdated []string
+	outdated := map[string]bool{}
 	for _, part := range parts {
 		sum := checksum(part.Data)
 		file := fmt.Sprintf("%s-%s.bin", part.Name, sum[:8])
 		if err := files.Write(filepath.Join(dir, file), part.Data); err != nil {
 			return err
 		}
-		if old, ok := m.Parts[part.Name]; ok && old.File != file {
-			outdated = append(outdated, old.File)
+		if old, ok := m.Parts[part.Name]; ok {
+			outdated[old.File] = true
 		}
 		m.Parts[part.Name] = entry{File: file, SHA256: sum, Provenance: part.Provenance}
 	}
@@ -51,17 +51,28 @@ func Save(dir, language string, parts ...Part) error {
 	if err := files.Write(filepath.Join(dir, manifestFile), append(data, '\n')); err != nil {
 		return err
 	}
-	for _, file := range outdated {
+	for _, e := range m.Parts {
+		delete(outdated, e.File)
+	}
+	for file := range outdated {
 		_ = os.Remove(filepath.Join(dir, file)) // a leftover does no harm
 	}
 	return nil
 }
 
-// CheckDestination returns the error that Save would give for dir because of
-// what it holds now, so that a long training run can fail before it starts.
-func CheckDestination(dir, language string) error {
-	_, err := manifestFor(dir, language)
-	return err
+
+// CheckDestination lets a long training run fail before it starts. It returns the
+// error that Save would give for what dir holds now, or else that of [Pack.Check]
+// for the parts that would stay. So a damaged part can be replaced, but not built on.
+func CheckDestination(dir, language string, replaced ...string) error {
+	m, err := manifestFor(dir, language)
+	if err != nil {
+		return err
+	}
+	for _, name := range replaced {
+		delete(m.Parts, name)
+	}
+	return m.open(os.DirFS(dir), dir).Check()
 }
 
 func manifestFor(dir, language string) (manifest, error) {
@@ -69,7 +80,7 @@ func manifestFor(dir, language string) (manifest, error) {
 	if err != nil {
 		return manifest{}, err
 	}
-	m, err := readManifest(os.DirFS(dir), dir)
+	m, err := readManifestIn(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		m = manifest{Language: language, Parts: map[string]entry{}}

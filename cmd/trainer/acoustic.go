@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/signal"
@@ -112,15 +113,23 @@ func findSources(job *recipe.Acoustic, lang *cli.Language, from string, args []s
 	if job.Corpora == nil && (from == "" || job.Pooled != nil) {
 		return cli.Usagef("name a corpus of %s to train on", code)
 	}
-	if from == "" {
-		return nil
-	}
-	if job.From, err = pack.OpenDir(from); err == nil {
-		return job.From.Check()
-	} else if errors.Is(err, fs.ErrNotExist) {
-		if donor, notCode := text.ParseLanguage(from); notCode == nil && slices.Contains(packs.Languages(), donor) && !strings.ContainsAny(from, "-_") {
-			job.From, err = packs.Language(donor), nil
-		}
+	if from != "" {
+		job.From, err = openDonor(packs, from)
 	}
 	return err
+}
+
+// openDonor returns the pack in a folder or, if there is none, that of a language's code.
+func openDonor(packs *pack.Set, from string) (*pack.Pack, error) {
+	p, err := pack.OpenDir(from)
+	if err == nil {
+		return p, p.Check()
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	// A missing folder such as amh-old would pass for a BCP 47 tag.
+	if code, err := text.ParseLanguage(from); err == nil && slices.Contains(packs.Languages(), code) && !strings.ContainsAny(from, "-_") {
+		return packs.Language(code), nil
+	}
+	return nil, fmt.Errorf("--from %s: name a pack's folder, or one of %s", from, strings.Join(packs.Languages(), ", "))
 }

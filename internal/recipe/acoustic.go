@@ -55,7 +55,7 @@ func (a Acoustic) Run(ctx context.Context, w, log io.Writer) error {
 
 func (a Acoustic) run(ctx context.Context, w, log io.Writer) error {
 	began := time.Now()
-	p, parts, err := startingPack(a.Pack, a.Out, a.Dictionary, a.Credits)
+	p, parts, err := startingPack(a.Pack, a.Out, a.Dictionary, a.Credits, pack.AcousticPart, pack.StabilityPart)
 	if err != nil {
 		return err
 	}

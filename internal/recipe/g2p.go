@@ -37,14 +37,19 @@ type G2P struct {
 
 // Run saves the parts, and tells w how well they pronounce the dictionary's words.
 func (g G2P) Run(w io.Writer) (err error) {
-	if err := pack.CheckDestination(g.Out, g.Language); err != nil {
-		return err
-	}
+	var replaced []string
 	var dictionary corpora.Dictionary
 	if g.Dictionary != "" {
+		replaced = append(replaced, pack.LexiconPart)
 		if dictionary, err = corpora.ReadDictionary(g.Dictionary); err != nil {
 			return err
 		}
+	}
+	if g.Profile != "" {
+		replaced = append(replaced, pack.OrthographyPart)
+	}
+	if err := pack.CheckDestination(g.Out, g.Language, replaced...); err != nil {
+		return err
 	}
 	if g.Profile != "" {
 		return g.saveProfile(w, dictionary)

@@ -36,10 +36,8 @@ func isARPA(path string) bool {
 
 // Run saves the model and describes it on w. Sentences that it leaves out go to log.
 func (l LM) Run(w, log io.Writer) error {
-	if !isARPA(l.Out) {
-		if err := pack.CheckDestination(l.Out, l.Pack.Language()); err != nil {
-			return err
-		}
+	if err := l.checkOut(); err != nil {
+		return err
 	}
 	build := l.train
 	if slices.ContainsFunc(l.Sources, isARPA) {
@@ -63,6 +61,16 @@ func (l LM) Run(w, log io.Writer) error {
 		fmt.Fprintf(w, "%d-grams: %d\n", i+1, count)
 	}
 	return nil
+}
+
+func (l LM) checkOut() error {
+	switch plain := strings.TrimSuffix(l.Out, ".gz"); {
+	case isARPA(l.Out):
+		return os.MkdirAll(filepath.Dir(l.Out), 0o755)
+	case isARPA(plain):
+		return fmt.Errorf("%s: an ARPA file is written as plain text: name it %s", l.Out, plain)
+	}
+	return pack.CheckDestination(l.Out, l.Pack.Language(), pack.WordNgramPart)
 }
 
 func (l LM) convert(_, _ io.Writer, origin *pack.Provenance) (*ngram.Model, error) {

@@ -12,10 +12,14 @@ import (
 
 // startingPack returns the pack that pronounces a corpus: p, with whatever the pack
 // in out already holds and with the dictionary in a file, unless that is "". It also
-// returns the parts that out needs in order to pronounce in the same way.
-func startingPack(p *pack.Pack, out, dictionary string, credits []string) (*pack.Pack, []pack.Part, error) {
+// returns the parts that out needs in order to pronounce in the same way. The run
+// is to replace some others.
+func startingPack(p *pack.Pack, out, dictionary string, credits []string, replaced ...string) (*pack.Pack, []pack.Part, error) {
 	language := p.Language()
-	if err := pack.CheckDestination(out, language); err != nil {
+	if dictionary != "" {
+		replaced = append(replaced, pack.LexiconPart)
+	}
+	if err := pack.CheckDestination(out, language, replaced...); err != nil {
 		return nil, nil, err
 	}
 	if existing, err := pack.OpenDir(out); err == nil { // or else there is none yet

@@ -27,7 +27,7 @@ func (g Geminator) Run(ctx context.Context, p *pack.Pack, w, log io.Writer) erro
 	if !ok {
 		return fmt.Errorf("no module that geminates is linked for language %s", p.Language())
 	}
-	if err := pack.CheckDestination(g.Out, p.Language()); err != nil {
+	if err := pack.CheckDestination(g.Out, p.Language(), pack.GeminatorPart); err != nil {
 		return err
 	}
 	var sources []text.File
@@ -106,6 +106,9 @@ func describeText(path, content string) string {
 
 // SaveLexicon puts a user's lexicon into the pack in out, where calls will find it.
 func SaveLexicon(w io.Writer, language, out, path string) error {
+	if err := pack.CheckDestination(out, language, pack.ReadingsPart); err != nil {
+		return err
+	}
 	content, err := files.ReadText(path)
 	if err != nil {
 		return err

@@ -98,7 +98,7 @@ func readEach[Item any](read func(path string) ([]Item, error)) func([]string) (
 
 func (l learner[Item]) run(ctx context.Context, job TextModel, p *pack.Pack, w io.Writer) error {
 	if job.Out != "" {
-		if err := pack.CheckDestination(job.Out, p.Language()); err != nil {
+		if err := pack.CheckDestination(job.Out, p.Language(), l.part); err != nil {
 			return err
 		}
 	}

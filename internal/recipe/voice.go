@@ -42,7 +42,7 @@ type take struct {
 
 // Run builds the voice, saves the pack and reports on w. Progress and skipped files go to log.
 func (v Voice) Run(ctx context.Context, w, log io.Writer) error {
-	p, parts, err := startingPack(v.Pack, v.Out, v.Dictionary, v.Credits)
+	p, parts, err := startingPack(v.Pack, v.Out, v.Dictionary, v.Credits, pack.VoicePart)
 	if err != nil {
 		return err
 	}
