@@ -1,4 +1,3 @@
-// Package text defines the interfaces of text modules and keeps their registry.
 package text
 
 import (

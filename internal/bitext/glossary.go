@@ -1,15 +1,12 @@
 package bitext
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/text"
@@ -111,93 +108,4 @@ func (g *Glossary) AddTerms(name, list string) error {
 	maps.Copy(g.entries[0], terms[0])
 	maps.Copy(g.entries[1], terms[1])
 	return nil
-}
-
-// NewGlossary gathers the translations of each root from the links between words.
-func NewGlossary(languages [2]string, pairs []Pair, links [][]Link) *Glossary {
-	g := &Glossary{languages, [2]map[string]Entry{{}, {}}}
-	common := functionWords(pairs)
-	for s := range 2 {
-		holders := map[string][]int{} // the pairs that have each root
-		spoken := map[string]int{}    // how often it is written without a capital
-		haystacks := make([]haystack, len(pairs))
-		for i, p := range pairs {
-			haystacks[i] = newHaystack(p[1-s])
-			for _, w := range p[s].Words {
-				if have := holders[w.Root]; len(have) == 0 || have[len(have)-1] != i {
-					holders[w.Root] = append(have, i)
-				}
-				if strings.ToLower(w.Written) == w.Written {
-					spoken[w.Root]++
-				}
-			}
-		}
-		for word, own := range countLinks(s, pairs, links) {
-			if e := entryOf(word, own, holders[word], haystacks, common); e.Translations != nil && (spoken[word] > 0 || e.Translations[0] != word) {
-				g.entries[s][word] = e
-			}
-		}
-	}
-	return g
-}
-
-// countLinks returns how often each root on side s is linked to each on the other.
-func countLinks(s int, pairs []Pair, links [][]Link) map[string]map[string]int {
-	counts := map[string]map[string]int{}
-	for i, p := range pairs {
-		for _, link := range links[i] {
-			word, other := p[s].Words[link[s]].Root, p[1-s].Words[link[1-s]].Root
-			if !isWord(word) || !isWord(other) {
-				continue
-			}
-			if counts[word] == nil {
-				counts[word] = map[string]int{}
-			}
-			counts[word][other]++
-		}
-	}
-	return counts
-}
-
-// functionWords returns a test for the roots, of either language, that are in too many sentences to be terms.
-func functionWords(pairs []Pair) func(root string) bool {
-	const oneIn, least = 8, 50
-	counts := map[string]int{}
-	for _, p := range pairs {
-		for _, w := range slices.Concat(p[0].Words, p[1].Words) {
-			counts[w.Root]++
-		}
-	}
-	return func(root string) bool { return counts[root] > max(len(pairs)/oneIn, least) }
-}
-
-func isWord(root string) bool {
-	first, _ := utf8.DecodeRuneInString(root)
-	return unicode.IsLetter(first) && !strings.ContainsFunc(root, unicode.IsDigit)
-}
-
-// entryOf keeps a word's usual translations, and tries them on the sentences that it is in.
-func entryOf(word string, counts map[string]int, holders []int, haystacks []haystack, common func(string) bool) (e Entry) {
-	const (
-		mostTranslations = 6
-		mostUsual        = 2    // of them, which are what a key term is tried by
-		leastKept        = 0.92 // of its sentences must have one, counting half a sentence more that does not
-	)
-	others := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
-	for _, other := range others[:min(len(others), mostTranslations)] {
-		if counts[other] >= 2 && counts[other]*40 >= len(holders) && (e.Translations == nil || !common(other)) {
-			e.Translations = append(e.Translations, other)
-		}
-	}
-	if e.Translations == nil || common(word) || common(e.Translations[0]) || len(decompose(word)) < 3 {
-		return e
-	}
-	kept := 0
-	for _, i := range holders {
-		if haystacks[i].has(e.Translations[:min(len(e.Translations), mostUsual)]) {
-			kept++
-		}
-	}
-	e.Key = float64(kept) >= leastKept*(float64(len(holders))+0.5) && 2*counts[others[0]] >= len(holders)
-	return e
 }

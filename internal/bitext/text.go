@@ -27,8 +27,8 @@ type Word struct {
 	before  int      // how many of them precede the root
 }
 
-// Analyse splits lines into words and, given a lemmatiser, those into morphemes.
-func Analyse(lines []string, lemmatizer text.Lemmatizer) ([]Sentence, error) {
+// analyse splits lines into words and, given a lemmatiser, those into morphemes.
+func analyse(lines []string, lemmatizer text.Lemmatizer) ([]Sentence, error) {
 	sentences := make([]Sentence, len(lines))
 	for i, line := range lines {
 		words, err := Words(text.Tokens(line), lemmatizer)
@@ -40,7 +40,7 @@ func Analyse(lines []string, lemmatizer text.Lemmatizer) ([]Sentence, error) {
 	return sentences, nil
 }
 
-// Words is Analyse for the tokens of one sentence.
+// Words gives the tokens of a sentence their roots and, given a lemmatiser, their affixes.
 func Words(tokens []string, lemmatizer text.Lemmatizer) (words []Word, err error) {
 	lemmas := tokens
 	if lemmatizer != nil {
@@ -97,9 +97,9 @@ func Join(sentences []Sentence) (s Sentence) {
 	return s
 }
 
-// SplitSentences cuts a paragraph after each full stop, question mark and exclamation
+// splitSentences cuts a paragraph after each full stop, question mark and exclamation
 // mark that no small letter follows. A stop after an initial, or a title such as Dr, is passed over.
-func SplitSentences(paragraph string) []string {
+func splitSentences(paragraph string) []string {
 	var sentences []string
 	words, from := strings.Fields(strings.ReplaceAll(paragraph, "።", "። ")), 0
 	for i, word := range words {

@@ -21,23 +21,12 @@ type RuleOptions struct {
 	NoGuess bool   // leave a word whose root is not listed without an analysis
 }
 
-func init() {
-	verbs = append(verbs,
-		Verb{Name: "analyze", Short: "Print each word's morphemes and their tags, by a finite-state grammar", RuleFlags: "rules all no-guess", For: withGrammar(analyze)},
-		Verb{Name: "generate", Short: "Print the words that some morphemes make, with tabs between them", RuleFlags: "rules", For: withGrammar(generate)},
-		Verb{Name: "inflect", Short: "Print the forms of a word that a choice listens for, with tabs between them", RuleFlags: "rules", For: withGrammar(inflect)},
-		Verb{Name: "agree", Short: "Make a noun, and words after it, agree with a number before it", RuleFlags: "rules", For: withGrammar(agree)},
-		Verb{Name: "conjugate", Short: "Print the form of a verb that has the properties after it, by a KATR theory", RuleFlags: "rules all", For: conjugate},
-		Verb{Name: "pretag", Short: "Print the tags that rules leave open for each word, likeliest first", RuleFlags: "rules", For: preTag},
-	)
-}
-
 func noRules(p *pack.Pack) error {
 	return fmt.Errorf("language %s has no linked rules for it (give a file with --rules)", p.Language())
 }
 
-// Grammar returns the finite-state grammar of a file, or else of a language.
-func Grammar(p *pack.Pack, file string) (*morphology.Analyzer, error) {
+// grammar returns the finite-state grammar of a file, or else of a language.
+func grammar(p *pack.Pack, file string) (*morphology.Analyzer, error) {
 	linked, ok := text.Lookup[*morphology.Analyzer](p.Language())
 	if file != "" {
 		return morphology.Read(file, linked)
@@ -49,7 +38,7 @@ func Grammar(p *pack.Pack, file string) (*morphology.Analyzer, error) {
 
 func withGrammar(verb func(a *morphology.Analyzer, lang string, o Options, line string) (string, error)) func(*pack.Pack, Options) (Func, error) {
 	return func(p *pack.Pack, o Options) (Func, error) {
-		a, err := Grammar(p, o.Rules.File)
+		a, err := grammar(p, o.Rules.File)
 		return func(line string) (string, error) {
 			if strings.TrimSpace(line) == "" {
 				return "", nil
@@ -85,19 +74,23 @@ func analyze(a *morphology.Analyzer, _ string, o Options, line string) (string, 
 }
 
 // tokenizeByRules lets a user's grammar take the place of the language's tokeniser.
-func tokenizeByRules(usual func(*pack.Pack, Options) (Func, error)) func(*pack.Pack, Options) (Func, error) {
-	return func(p *pack.Pack, o Options) (Func, error) {
+func tokenizeByRules(v Verb) Verb {
+	usual := v.For
+	byRules := withGrammar(func(a *morphology.Analyzer, _ string, _ Options, line string) (string, error) {
+		tokens, err := morphology.Joiner{Of: a}.Tokenize(line)
+		for i, token := range tokens {
+			tokens[i] = strings.ReplaceAll(token, " ", "_")
+		}
+		return strings.Join(tokens, " "), err
+	})
+	v.RuleFlags = "rules"
+	v.For = func(p *pack.Pack, o Options) (Func, error) {
 		if o.Rules.File == "" {
 			return usual(p, o)
 		}
-		return withGrammar(func(a *morphology.Analyzer, _ string, _ Options, line string) (string, error) {
-			tokens, err := morphology.Joiner{Of: a}.Tokenize(line)
-			for i, token := range tokens {
-				tokens[i] = strings.ReplaceAll(token, " ", "_")
-			}
-			return strings.Join(tokens, " "), err
-		})(p, o)
+		return byRules(p, o)
 	}
+	return v
 }
 
 func generate(a *morphology.Analyzer, _ string, _ Options, line string) (string, error) {

@@ -43,7 +43,6 @@ type Verb struct {
 	For func(*pack.Pack, Options) (Func, error)
 }
 
-// verbs is the table. A file adds its own from an init function.
 var verbs = []Verb{
 	{Name: "normalize", Short: "Write numbers, abbreviations and foreign words out in words", For: withReader(normalize)},
 	{Name: "geminate", Short: "Put U+135F after each geminated letter", For: withReader(geminate)},
@@ -52,6 +51,20 @@ var verbs = []Verb{
 	{Name: "spell", Short: "Write IPA in the spelling of an orthography profile", Profiles: 1, For: withProfile(spell)},
 	{Name: "check", Short: "Name the characters that an orthography profile does not have", Profiles: 1, For: withProfile(check)},
 	{Name: "convert", Short: "Rewrite text from one orthography profile to another", Profiles: 2, For: convert},
+
+	{Name: "analyze", Short: "Print each word's morphemes and their tags, by a finite-state grammar", RuleFlags: "rules all no-guess", For: withGrammar(analyze)},
+	{Name: "generate", Short: "Print the words that some morphemes make, with tabs between them", RuleFlags: "rules", For: withGrammar(generate)},
+	{Name: "inflect", Short: "Print the forms of a word that a choice listens for, with tabs between them", RuleFlags: "rules", For: withGrammar(inflect)},
+	{Name: "agree", Short: "Make a noun, and words after it, agree with a number before it", RuleFlags: "rules", For: withGrammar(agree)},
+	{Name: "conjugate", Short: "Print the form of a verb that has the properties after it, by a KATR theory", RuleFlags: "rules all", For: conjugate},
+	{Name: "pretag", Short: "Print the tags that rules leave open for each word, likeliest first", RuleFlags: "rules", For: preTag},
+
+	tokenizeByRules(tokenVerb{prepare: tokenize, write: func(*annotated.Token, string) {}}.named("tokenize", "Split text into words and punctuation marks")),
+	tokenVerb{prepare: tag, write: writeTag, labelled: true}.named("tag", "Give each token its word class"),
+	tokenVerb{prepare: lemma, write: writeLemma}.named("lemma", "Give each token its dictionary form"),
+	tokenVerb{prepare: segment, write: inMisc("Segments")}.named("segment", "Split each word into morphemes, with + between them"),
+	tokenVerb{prepare: gloss, write: inMisc("Gloss"), labelled: true}.named("gloss", "Give each word its translations from the glossary"),
+	{Name: "restore", Short: "Put back tone marks and underdots", For: restore},
 }
 
 // All returns the verbs. A module that panics or hangs fails only the line that it was given.

@@ -18,32 +18,18 @@ import (
 // maxTokens is the most tokens that are taken as one sentence.
 const maxTokens = 100_000
 
-func init() {
-	for _, v := range []tokenVerb{
-		{name: "tokenize", short: "Split text into words and punctuation marks", prepare: tokenize, write: func(*annotated.Token, string) {}},
-		{name: "tag", short: "Give each token its word class", prepare: tag, write: writeTag, labelled: true},
-		{name: "lemma", short: "Give each token its dictionary form", prepare: lemma, write: func(t *annotated.Token, s string) { t.Lemma = s }},
-		{name: "segment", short: "Split each word into morphemes, with + between them", prepare: segment, write: inMisc("Segments")},
-		{name: "gloss", short: "Give each word its translations from the glossary", prepare: gloss, write: inMisc("Gloss"), labelled: true},
-	} {
-		verb := Verb{Name: v.name, Short: v.short, For: v.forLines, Annotate: v.forSentences}
-		if v.name == "tokenize" {
-			verb.RuleFlags, verb.For = "rules", tokenizeByRules(v.forLines)
-		}
-		verbs = append(verbs, verb)
-	}
-	verbs = append(verbs, Verb{Name: "restore", Short: "Put back tone marks and underdots", For: restore})
-}
-
 // An itemizer returns an item for each token of a sentence.
 type itemizer = func(tokens []string) ([]string, error)
 
 // A tokenVerb is a verb that has something to say of each token.
 type tokenVerb struct {
-	name, short string
-	prepare     func(*pack.Pack) (itemizer, error)
-	write       func(t *annotated.Token, item string)
-	labelled    bool // an item makes no sense without its token, unless the user gave the tokens
+	prepare  func(*pack.Pack) (itemizer, error)
+	write    func(t *annotated.Token, item string)
+	labelled bool // an item makes no sense without its token, unless the user gave the tokens
+}
+
+func (v tokenVerb) named(name, short string) Verb {
+	return Verb{Name: name, Short: short, For: v.forLines, Annotate: v.forSentences}
 }
 
 // Tokens splits a line by the language's tokeniser or, if it is tokenized already, at its spaces.
@@ -120,6 +106,8 @@ func writeTag(t *annotated.Token, tag string) {
 	}
 	t.XPOS = tag
 }
+
+func writeLemma(t *annotated.Token, lemma string) { t.Lemma = lemma }
 
 func lemma(p *pack.Pack) (itemizer, error) {
 	l, err := p.Lemmatizer()

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/speechd/speechd/phone"
 	"github.com/speechd/speechd/text/internal/ssml"
 )
 
@@ -59,28 +58,4 @@ func (l *Lexicon) keep(typed, restored string) string {
 		b.WriteString(word + gap)
 	}
 	return b.String()
-}
-
-// phrase adds the Phraser's breaks to each run of words that has none.
-func (r *Reader) phrase(words phone.Utterance) error {
-	if r.Phraser == nil {
-		return nil
-	}
-	var run []string
-	for i, w := range words {
-		if run = append(run, w.Text); w.Boundary < phone.PhraseEnd && i+1 < len(words) {
-			continue
-		}
-		breaks, err := r.Phraser.Breaks(run)
-		if err != nil {
-			return err
-		}
-		for _, after := range breaks {
-			if after >= 0 && after < len(run)-1 {
-				words[i+1-len(run)+after].Boundary = phone.PhraseEnd
-			}
-		}
-		run = nil
-	}
-	return nil
 }
