@@ -175,8 +175,10 @@ func testStream(t *testing.T, s *served) {
 	for _, turn := range []struct{ config, want string }{
 		{`{}`, `"word" : "ስልጠና"`},
 		{`{"words": 0, "max_alternatives": 2}`, `"alternatives" : [`},
-		{`{"max_alternatives": 0, "choices": [], "phrase_list": ["ስልጠና።"]}`, "{\n  \"text\" : \"ስልጠና።\"\n}"},
+		{`{"max_alternatives": 0, "phrase_list": ["ስልጠና።"]}`, "{\n  \"text\" : \"ስልጠና።\"\n}"},
 		{fmt.Sprintf(`{"grammar": %q}`, twoChoicesSRGS), `"value" : "training"`},
+		{`{"words": 1}`, `"value" : "training"`},
+		{`{"choices": ["ስልጠና!", "ችግር"]}`, `"text" : "ስልጠና!"`},
 	} {
 		c.send(websocket.MessageText, []byte(`{"config": `+turn.config+`}`))
 		if r := c.play(one, 1<<19, "reset")[0]; !strings.Contains(r.raw, turn.want) {

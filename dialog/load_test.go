@@ -326,3 +326,25 @@ func TestEveryKeyTakesEveryShape(t *testing.T) {
 		}
 	}
 }
+
+// FuzzDataFiles reads each input as a table and as translations.
+func FuzzDataFiles(f *testing.F) {
+	for _, name := range []string{"crops.csv", "gaps.csv", "words.csv"} {
+		f.Add(dataFiles[name])
+	}
+	flows := []string{
+		flowOf("tables: {t: data.csv}", "a: {ask: '{options}', choices: [{from: t, hear: name, key: key}], save: x, goto: b}\n"+
+			"b: {lookup: t, where: {key: '{x.key}'}, save: y, goto: c}\nc: {say: '{y.price as ETB}', goto: z}"),
+		flowOf("languages: [eng, swa]\ntranslations: data.csv", "a: {ask: 'Well?', choices: [{hear: beans, key: 1, language: swa}], goto: a}"),
+	}
+	f.Fuzz(func(t *testing.T, data string) {
+		for _, source := range flows {
+			flow, err := Loader{Files: folder(map[string]string{"data.csv": data})}.Parse("f.yaml", []byte(source))
+			if err == nil {
+				_ = flow.Run(t.Context(), Call{Caller: &script{answers: []string{">1", "maize"}}})
+			} else if faults, _ := errors.AsType[Faults](err); len(faults) == 0 || faults[0].Line < 1 {
+				t.Errorf("a refusal without a place: %v", err)
+			}
+		}
+	})
+}

@@ -101,3 +101,16 @@ func TestCallerKey(t *testing.T) {
 		}
 	}
 }
+
+func FuzzCursor(f *testing.F) {
+	f.Add("1767225600000~abc")
+	f.Add("x~~")
+	f.Fuzz(func(t *testing.T, cursor string) {
+		values, err := callList.parseCursor(cursor)
+		if err != nil {
+			expectError(t, err, ErrCursor)
+		} else if _, isTime := values[0].(int64); !isTime || !strings.HasSuffix(cursor, "~"+values[1].(string)) {
+			t.Errorf("got %v", values)
+		}
+	})
+}

@@ -3,6 +3,7 @@ package spoken
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -103,4 +104,25 @@ func TestAsPeopleSayThem(t *testing.T) {
 	if For("wol").Number(0, 9) != nil {
 		t.Error("a language with no module has numbers")
 	}
+}
+
+func FuzzAnswers(f *testing.F) {
+	for _, seed := range []string{"twelve point five", "double oh twenty two", "ጳጉሜ ስድስት", "tarehe mbili machi", "02032026", "3102", "-1+2"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, answer string) {
+		for _, code := range builtIn {
+			l, words := For(code), strings.Fields(answer)
+			if cents, ok := l.Amount(0, 999, "").Cents(words); ok && cents < 0 {
+				t.Errorf("%s: the amount is %d", code, cents)
+			}
+			if digits, ok := l.Digits(2, 4, true).Digits(words); ok && (len(digits) < 2 || len(digits) > 4 || strings.Trim(digits, "0123456789") != "") {
+				t.Errorf("%s: the digits are %q", code, digits)
+			}
+			l.Date().Date(words, today)
+			if date, ok := l.KeyedDate(answer, today); ok && !strings.HasPrefix(l.WriteDate(date), answer[:2]) {
+				t.Errorf("%s: the date is %s", code, l.WriteDate(date))
+			}
+		}
+	})
 }

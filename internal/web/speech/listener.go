@@ -44,8 +44,8 @@ func (e *Engine) newListener(config streamConfig, origin time.Duration) (*listen
 	l := &listener{config: config, resampler: dsp.NewResampler(int(rate), media.Rate), origin: origin, turn: origin, least: decode.MinConfidence}
 	known := slices.DeleteFunc(slices.Clone(config.PhraseList), func(phrase string) bool { return phrase == unknownWord })
 	switch {
-	case config.Grammar != "":
-		l.task, err = e.grammar(p, config.Grammar)
+	case config.Grammar != nil && *config.Grammar != "":
+		l.task, err = e.grammar(p, *config.Grammar)
 	case len(config.Choices) > 0:
 		l.task, err = e.choices(p, phrases(config.Choices))
 	case len(known) < len(config.PhraseList):

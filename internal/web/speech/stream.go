@@ -40,7 +40,7 @@ type streamConfig struct {
 
 	Language string   `json:"language"`
 	Choices  []string `json:"choices"`
-	Grammar  string   `json:"grammar"`
+	Grammar  *string  `json:"grammar"`
 }
 
 // A truth is a JSON value taken as Python would take it, since clients send 1 and 0.
@@ -97,10 +97,10 @@ func (s *stream) run(ctx context.Context) error {
 		if cancel(); err != nil {
 			return err
 		}
-		c := command{Config: new(s.config)}
+		var c command
 		if kind == websocket.MessageText || isCommand(message) {
-			if err := json.Unmarshal(message, &c); err != nil {
-				return reply.Invalid("", "want audio in a binary message, or JSON with config, reset or eof: %v", err)
+			if c, err = readCommand(message, s.config); err != nil {
+				return err
 			}
 			if message = nil; !c.EOF && !c.Reset {
 				s.configure(c.Config)
@@ -115,6 +115,21 @@ func (s *stream) run(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// readCommand reads a config as a change to the last. What to listen for is replaced
+// as a whole, or one turn's grammar would outrank the next turn's choices.
+func readCommand(message []byte, last streamConfig) (command, error) {
+	config := last
+	config.PhraseList, config.Choices, config.Grammar = nil, nil, nil
+	c := command{Config: &config}
+	if err := json.Unmarshal(message, &c); err != nil {
+		return c, reply.Invalid("", "want audio in a binary message, or JSON with config, reset or eof: %v", err)
+	}
+	if config.PhraseList == nil && config.Choices == nil && config.Grammar == nil {
+		config.PhraseList, config.Choices, config.Grammar = last.PhraseList, last.Choices, last.Grammar
+	}
+	return c, nil
 }
 
 // isCommand recognises the commands that some clients send as binary messages.

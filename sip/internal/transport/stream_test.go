@@ -1,10 +1,13 @@
 package transport
 
 import (
+	"bufio"
+	"bytes"
 	"io"
 	"net"
 	"net/netip"
 	"testing"
+	"testing/iotest"
 	"testing/synctest"
 	"time"
 
@@ -60,4 +63,20 @@ func TestConnectionsThatStallOrIdleAreClosed(t *testing.T) {
 			})
 		})
 	}
+}
+
+// However a stream is cut into reads, its first message is the same, and bounded.
+func FuzzReadMessage(f *testing.F) {
+	f.Add([]byte("OPTIONS sip:a SIP/2.0\r\nl: 2\r\n\r\nabOPTIONS"))
+	f.Add([]byte("SIP/2.0 200 OK\nContent-Length:\n -1\n\n"))
+	f.Fuzz(func(t *testing.T, stream []byte) {
+		whole, framed := readMessage(bufio.NewReader(bytes.NewReader(stream)))
+		if !bytes.HasPrefix(stream, whole) || len(whole) > 2*message.MaxSize {
+			t.Fatalf("read %q", whole)
+		}
+		dribbled, same := readMessage(bufio.NewReaderSize(iotest.OneByteReader(bytes.NewReader(stream)), 16))
+		if framed != same || framed && !bytes.Equal(whole, dribbled) {
+			t.Errorf("read %q at once, and %q byte by byte", whole, dribbled)
+		}
+	})
 }
