@@ -152,3 +152,30 @@ func ExampleWords() {
 	fmt.Printf("%q\n", text.Words("'Ng’ombe' WAWILI, e\u0301-5! ሰላም፡ነው።"))
 	// Output: ["ng'ombe" "wawili" "é" "5" "ሰላም" "ነው"]
 }
+
+func FuzzTokens(f *testing.F) {
+	f.Add("Ngakho-ke 1,250.50... ዓ.ም፡፡ ng’ombe e\u0301\u200b\xff")
+	f.Fuzz(func(t *testing.T, s string) {
+		rest := s
+		for _, token := range text.Tokens(s) {
+			skipped, after, found := strings.Cut(rest, token)
+			if rest = after; token == "" || !found || text.Words(skipped) != nil {
+				t.Fatalf("%q has the token %q after %q", s, token, skipped)
+			}
+		}
+		if words := text.Words(rest); words != nil {
+			t.Errorf("the tokens of %q leave out %q", s, words)
+		}
+	})
+}
+
+func FuzzParseLanguage(f *testing.F) {
+	f.Add(" am_ET")
+	f.Fuzz(func(t *testing.T, tag string) {
+		if code, err := text.ParseLanguage(tag); err == nil {
+			if again, _ := text.ParseLanguage(code); len(code) != 3 || again != code {
+				t.Errorf("%q is %q, which is %q", tag, code, again)
+			}
+		}
+	})
+}

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -170,6 +171,26 @@ func FuzzDecodeModel(f *testing.F) {
 		if g, err := (module{}).NewGeminator(append(append(stored, "\n\n"...), make([]byte, weightCount)...), nil); err == nil {
 			if got := g.Geminate("ሰላም ሰበረ"); strings.ReplaceAll(got, plus("+"), "") != "ሰላም ሰበረ" {
 				t.Errorf("got %q", got)
+			}
+		}
+	})
+}
+
+func FuzzReadExamples(f *testing.F) {
+	for _, file := range smallLists {
+		f.Add(file.Text)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		e, err := readExamples([]text.File{smallLists[0], {Name: "f", Text: content}})
+		if err != nil {
+			return
+		}
+		for _, c := range slices.Concat(e.paradigms...) {
+			e.words = append(e.words, c.form)
+		}
+		for _, word := range e.words {
+			if word.segments == "" || decodeForm(word.String()) != word {
+				t.Errorf("%+v cannot be stored", word)
 			}
 		}
 	})

@@ -130,6 +130,11 @@ func (l *Language) parseNumbers(file string, sections map[string][]table.Row) er
 	if l.numbers["cardinal"] == nil {
 		return fmt.Errorf("%s: there is no section [numbers cardinal]", file)
 	}
+	for _, set := range slices.Sorted(maps.Keys(l.numbers)) {
+		if l.circular(set) {
+			return fmt.Errorf("%s: [numbers %s] passes a number round and back to itself", file, set)
+		}
+	}
 	for _, row := range sections["numerals"] {
 		value, err := strconv.ParseUint(row.Field(1), 10, 32)
 		if err != nil {

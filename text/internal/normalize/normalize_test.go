@@ -48,10 +48,12 @@ func TestAnotherLanguageIsOnlyData(t *testing.T) {
 func TestFaultsInADataFile(t *testing.T) {
 	const start = "[numbers cardinal]\n0\ta\n"
 	for content, want := range map[string]string{
-		"":                                "no section [numbers cardinal]",
-		start + "x\tb":                    "f:3: want a number",
-		start + "0\tb":                    "f:3: the numbers must rise",
-		start + "10\t{all}":               "f:3: {all} is not a smaller",
+		"":                           "no section [numbers cardinal]",
+		start + "x\tb":               "f:3: want a number",
+		start + "0\tb":               "f:3: the numbers must rise",
+		start + "10\t{all}":          "f:3: {all} is not a smaller",
+		start + "10\t{all:cardinal}": "f: [numbers cardinal] passes a number round",
+		start + "1\t{high:b}\n[numbers b]\n0\t{all:cardinal}": "passes a number round",
 		start + "10\t=other":              "f:3: only a last row may borrow",
 		start + "10\t{low:other}":         "f:3: there is no section [numbers other]",
 		start + "[suffixes]\nth\tordinal": "f:4: there is no section [numbers ordinal]",
@@ -60,4 +62,19 @@ func TestFaultsInADataFile(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(swahili)
+	f.Add(swahili + "[suffixes]\nth\tordinal\t=\n[numerals]\n፲\t10\n[respelling]\nph\tf\n[syllables]\n-\ta -\nf\tፋ ፍ\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		l, err := Parse("f", content)
+		if err != nil {
+			if !strings.HasPrefix(err.Error(), "f:") {
+				t.Errorf("%v names no file", err)
+			}
+			return
+		}
+		_, _ = l.Normalize("Dkt. Pha 0, 3th 12% Sh 3.20 1/2/20 10:30 ፲")
+	})
 }

@@ -22,6 +22,29 @@ import (
 type numberRule struct {
 	base, divisor uint64
 	pattern       string
+	passesTo      []string // the sets that it may ask for the same number
+}
+
+// shrinks reports whether a slot never stands for the whole of the number being spelled.
+func (r numberRule) shrinks(part string) bool {
+	return part == "and" || (part == "high" || part == "low") && r.divisor > 1 && r.divisor <= r.base
+}
+
+// circular reports whether a set may pass a number on until it comes back.
+func (l *Language) circular(set string) bool {
+	for reached, i := []string{set}, 0; i < len(reached); i++ {
+		for _, rule := range l.numbers[reached[i]] {
+			for _, next := range rule.passesTo {
+				if next == set {
+					return true
+				}
+				if !slices.Contains(reached, next) {
+					reached = append(reached, next)
+				}
+			}
+		}
+	}
+	return false
 }
 
 // withBorrowed writes out a last row such as "10 =cardinal", which takes that set's
@@ -62,11 +85,15 @@ func parseNumberRules(rows []table.Row, sections map[string][]table.Row) ([]numb
 		case i == 0 && base != 0, i > 0 && base <= rules[i-1].base:
 			return nil, row.Errorf("the numbers must rise from 0")
 		}
-		fill(row.Field(1), func(slot string) string {
-			part, set, named := strings.Cut(slot, ":")
-			if named && sections["numbers "+set] == nil {
+		rule := numberRule{base: base, divisor: divisor, pattern: row.Field(1)}
+		fill(rule.pattern, func(slot string) string {
+			switch part, set, named := strings.Cut(slot, ":"); {
+			case named && sections["numbers "+set] == nil:
 				err = row.Errorf("there is no section [numbers %s]", set)
-			} else if !named && part != "and" && (part != "high" && part != "low" || divisor == 1 || divisor > base) {
+			case rule.shrinks(part):
+			case named:
+				rule.passesTo = append(rule.passesTo, set)
+			default:
 				err = row.Errorf("{%s} is not a smaller number than the one being spelled", slot)
 			}
 			return ""
@@ -74,7 +101,7 @@ func parseNumberRules(rows []table.Row, sections map[string][]table.Row) ([]numb
 		if err != nil {
 			return nil, err
 		}
-		rules = append(rules, numberRule{base, divisor, row.Field(1)})
+		rules = append(rules, rule)
 	}
 	return rules, nil
 }
