@@ -60,7 +60,6 @@ func Save(dir, language string, parts ...Part) error {
 	return nil
 }
 
-
 // CheckDestination lets a long training run fail before it starts. It returns the
 // error that Save would give for what dir holds now, or else that of [Pack.Check]
 // for the parts that would stay. So a damaged part can be replaced, but not built on.

@@ -67,15 +67,14 @@ the phones are mapped by their IPA features alone.`,
 	}
 	lang.AddFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&job.Out, "out", "", "`folder` of the pack to make or add to")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addOutFlag(cmd, &job.Out, packUsage)
 	flags.StringVar(&job.Dictionary, "dict", "", "pronunciation dictionary `file`, in X-SAMPA or IPA")
 	flags.StringVar((*string)(&job.Recipe), "recipe", string(train.Default), "`name`: default (most accurate), lwazi (the paper's) or quick")
 	flags.StringArrayVar(&job.Noise, "noise", nil, "`path` of a noise recording, or a folder of them, to mix in (may be repeated)")
 	flags.IntVar(&job.HoldOut, "hold-out", 0, "`number` of speakers to test on and not train on (default: about 5% of the speech)")
 	flags.IntVar(&job.Epochs, "epochs", 0, "`number` of the network's passes over the speech (default: by its amount)")
 	flags.Uint64Var(&job.Seed, "seed", 1, "the same `number` and data give the same model")
-	flags.StringArrayVar(&job.Credits, "credit", nil, "authors and licence of the data, as a `line` for the pack (may be repeated)")
+	addCreditFlag(cmd, &job.Credits)
 	flags.StringVar(&from, "from", "", "`pack` whose recogniser to adapt: a folder, or the code of a built-in language")
 	flags.Float64Var(&job.MinStability, "min-stability", 0, "fail if any phone's mean `bound` is below this")
 	return cmd

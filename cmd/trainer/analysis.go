@@ -1,48 +1,18 @@
 package main
 
 import (
-	"os"
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/speechd/speechd/acoustic/stability"
 	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/recipe"
-	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/phone"
-	"github.com/speechd/speechd/text"
 )
 
-const fullCovarianceUsage = "fit full covariances, which need far more speech than diagonal ones"
-
-func addOutFlag(cmd *cobra.Command, out *string) {
-	cmd.Flags().StringVar(out, "out", "", "`folder` for report.html, with its figures as SVG and TSV")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
-}
-
-// studyCommand completes a command that measures one language's corpora.
-func studyCommand(cmd *cobra.Command, l *recipe.Language, out *string, run func() error) *cobra.Command {
-	var lang cli.Language
-	var dictionary string
-	cmd.Args = cobra.MinimumNArgs(1)
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		p, err := lang.Pack()
-		if err != nil {
-			return err
-		}
-		if l.Pack, err = recipe.WithDictionary(p, dictionary); err != nil {
-			return err
-		}
-		l.Corpora = args
-		return run()
-	}
-	lang.AddFlags(cmd)
-	addOutFlag(cmd, out)
-	cmd.Flags().StringVar(&dictionary, "dict", "", "pronunciation dictionary `file`, in place of the pack's")
-	return cmd
-}
+const (
+	fullCovarianceUsage = "fit full covariances, which need far more speech than diagonal ones"
+	reportUsage         = "`folder` for report.html, with its figures as SVG and TSV"
+)
 
 func stabilityCommand() *cobra.Command {
 	var job recipe.Stability
@@ -52,7 +22,8 @@ func stabilityCommand() *cobra.Command {
 	}
 	cmd.Flags().Float64Var(&job.Target, "target", stability.Threshold, "the mean `bound` that a phone should reach")
 	cmd.Flags().BoolVar(&job.FullCovariance, "full-covariance", false, fullCovarianceUsage)
-	return studyCommand(cmd, &job.Language, &job.Out, func() error {
+	addOutFlag(cmd, &job.Out, reportUsage)
+	return studyCommand(cmd, &job.Language, func() error {
 		if !(job.Target > 0 && job.Target < 0.5) {
 			return cli.Usagef("--target is a bound between 0 and 0.5, such as %g", stability.Threshold)
 		}
@@ -66,7 +37,8 @@ func rhythmCommand() *cobra.Command {
 		Use:   "rhythm --lang L --out DIR CORPUS...",
 		Short: "Measure %V, ΔC and the pairwise variability indices, by speaker and by group",
 	}
-	return studyCommand(cmd, &job.Language, &job.Out, func() error { return job.Run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()) })
+	addOutFlag(cmd, &job.Out, reportUsage)
+	return studyCommand(cmd, &job.Language, func() error { return job.Run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()) })
 }
 
 func distanceCommand() *cobra.Command {
@@ -98,57 +70,9 @@ recogniser gets one trained on its corpus, to align with.`,
 		},
 	}
 	packs.AddFlag(cmd)
-	addOutFlag(cmd, &job.Out)
+	addOutFlag(cmd, &job.Out, reportUsage)
 	cmd.Flags().StringArrayVar(&dictionaries, "dict", nil, "pronunciation dictionary of a language, as `L=FILE` (may be repeated)")
 	cmd.Flags().StringSliceVar(&phones, "phone", nil, "`phones` of the first language whose neighbours to draw (default: a vowel and a nasal)")
 	cmd.Flags().BoolVar(&job.FullCovariance, "full-covariance", false, fullCovarianceUsage)
 	return cmd
-}
-
-// cutLanguage splits L=PATH. A path that exists is never split, and code is then "".
-func cutLanguage(arg string) (code, path string) {
-	tag, path, found := strings.Cut(arg, "=")
-	code, err := text.ParseLanguage(tag)
-	if _, missing := os.Stat(arg); !found || err != nil || missing == nil {
-		return "", arg
-	}
-	return code, path
-}
-
-// byLanguage gathers arguments of the form L=CORPUS, in order. One that names no
-// language is in the language unnamed, if that is not "".
-func byLanguage(packs *pack.Set, unnamed string, args []string) ([]recipe.Language, error) {
-	var languages []recipe.Language
-	for _, arg := range args {
-		code, path := cutLanguage(arg)
-		if code == "" {
-			if code = unnamed; code == "" {
-				return nil, cli.Usagef("%q: want a language code and a corpus, such as zul=ASR.Lwazi.Zul.1.0", arg)
-			}
-		}
-		i := indexOfLanguage(languages, code)
-		if i < 0 {
-			i, languages = len(languages), append(languages, recipe.Language{Pack: packs.Language(code)})
-		}
-		languages[i].Corpora = append(languages[i].Corpora, path)
-	}
-	return languages, nil
-}
-
-func indexOfLanguage(languages []recipe.Language, code string) int {
-	return slices.IndexFunc(languages, func(l recipe.Language) bool { return l.Pack.Language() == code })
-}
-
-func applyDictionaries(languages []recipe.Language, args []string) (err error) {
-	for _, arg := range args {
-		code, path := cutLanguage(arg)
-		i := indexOfLanguage(languages, code)
-		if i < 0 {
-			return cli.Usagef("--dict %s: want L=FILE, for one of the languages compared", arg)
-		}
-		if languages[i].Pack, err = recipe.WithDictionary(languages[i].Pack, path); err != nil {
-			return err
-		}
-	}
-	return nil
 }

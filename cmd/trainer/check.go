@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -13,61 +12,34 @@ import (
 
 func checkCommand() *cobra.Command {
 	const listed = 50
-	var (
-		packs                  cli.Packs
-		lang, dictionary, page string
-		all                    bool
-	)
+	var packs cli.Packs
+	var job recipe.Check
+	var all bool
 	cmd := &cobra.Command{
 		Use:   "check CORPUS...",
 		Short: "Describe corpora and list the files that training would skip",
 		Args:  cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if lang != "" {
-				if lang, err = text.ParseLanguage(lang); err != nil {
+			if job.Language != "" {
+				if job.Language, err = text.ParseLanguage(job.Language); err != nil {
 					return cli.Usagef("--lang: %w", err)
 				}
+			} else if cmd.Flags().Changed("pack") {
+				return cli.Usagef("--pack needs --lang")
 			}
-			set, err := packs.Open()
-			if err != nil {
+			if job.Packs, err = packs.Open(); err != nil {
 				return err
 			}
-			list, err := recipe.OpenCorpora(args)
-			if err != nil {
-				return err
+			if job.Corpora = args; !all {
+				job.Listed = listed
 			}
-			if lang == "" {
-				if cmd.Flags().Changed("pack") {
-					return cli.Usagef("--pack needs --lang")
-				}
-				lang = recipe.GuessLanguage(set, list)
-			}
-			p, err := recipe.WithDictionary(set.Language(lang), dictionary)
-			if err != nil {
-				return err
-			}
-			survey, err := recipe.Screen(cmd.Context(), p, cmd.ErrOrStderr(), list...)
-			if err != nil {
-				return err
-			}
-			report, limit := recipe.Report{Title: "Corpus check", Survey: survey}, listed
-			if all {
-				limit = 0
-			}
-			fmt.Fprint(cmd.OutOrStdout(), report.Text(limit))
-			if page != "" {
-				err = report.Write(page)
-			}
-			if err == nil && len(survey.Usable()) == 0 {
-				err = errors.New("no utterance is fit to train on")
-			}
-			return err
+			return job.Run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}
-	cmd.Flags().StringVar(&lang, "lang", "", "language `code` whose pronunciations to use (default: by the script, or else letters)")
+	cmd.Flags().StringVar(&job.Language, "lang", "", "language `code` whose pronunciations to use (default: by the script, or else letters)")
 	packs.AddFlag(cmd)
-	cmd.Flags().StringVar(&dictionary, "dict", "", "pronunciation dictionary `file`")
-	cmd.Flags().StringVar(&page, "report", "", "also write an HTML report to this `file`")
+	cmd.Flags().StringVar(&job.Dictionary, "dict", "", "pronunciation dictionary `file`")
+	cmd.Flags().StringVar(&job.Page, "report", "", "also write an HTML report to this `file`")
 	cmd.Flags().BoolVar(&all, "all", false, fmt.Sprintf("list every problem, not just %d of each kind", listed))
 	return cmd
 }

@@ -47,3 +47,11 @@ func TestCheckKnowsAScriptAndFailsOnNothingUsable(t *testing.T) {
 	wantPhrases(t, out+log, "each letter stands for a phone", "no utterance is fit")
 	runTrainer(t, 2, "check", "--lang", "nonsense", "a")
 }
+
+func TestTrainingNamesASkippedUtteranceOnce(t *testing.T) {
+	inFolder(t, map[string]string{"a.wav": wavOf(bursts(2, 0.1)), "list.tsv": "audio\ttext\na.wav\tጤና ገበያ ዋጋ\nstray\n"})
+	_, log := runTrainer(t, 1, "acoustic", "--lang", "zul", "--out", "out", "list.tsv")
+	if wantPhrases(t, log, "skipped: list.tsv:3:", "skipped: a.wav: cannot pronounce"); strings.Count(log, "skipped") != 2 {
+		t.Error(log)
+	}
+}

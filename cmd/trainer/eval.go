@@ -49,6 +49,6 @@ with less and less speech from each, and plots the phone accuracy of each model.
 	flags.StringArrayVar(&curve.Test, "test", nil, "with --curve, a `corpus` to test on (default: held-out speakers)")
 	flags.StringVar((*string)(&curve.Recipe), "recipe", string(train.Quick), "with --curve, the `name` of the recipe to train by")
 	cmd.MarkFlagsMutuallyExclusive("words", "lm", "choices", "curve")
-	flags.StringVar(&job.Out, "out", "", "`folder` for report.html, the confusions and the files for sclite")
+	flags.Var((*outPath)(&job.Out), "out", "`folder` for report.html, the confusions and the files for sclite")
 	return cmd
 }

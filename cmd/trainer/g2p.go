@@ -30,10 +30,9 @@ func g2pCommand() *cobra.Command {
 		},
 	}
 	lang.AddFlags(cmd)
-	cmd.Flags().StringVar(&job.Out, "out", "", "`folder` of the pack to make or add to")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addOutFlag(cmd, &job.Out, packUsage)
 	cmd.Flags().StringVar(&job.Profile, "profile", "", "`file` of graphemes and their IPA, to pronounce words by")
-	cmd.Flags().StringArrayVar(&job.Credits, "credit", nil, "authors and licence of the dictionary, as a `line` for the pack (may be repeated)")
+	addCreditFlag(cmd, &job.Credits)
 	cmd.Flags().BoolVar(&job.ListMistakes, "mistakes", false, "list the held-out words that came out wrong: word, listed phones, guessed phones")
 	return cmd
 }

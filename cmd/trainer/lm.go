@@ -30,10 +30,9 @@ func lmCommand() *cobra.Command {
 		},
 	}
 	lang.AddFlags(cmd)
-	cmd.Flags().StringVar(&job.Out, "out", "", "`path` of the pack to make or add to, or of a file ending in .arpa")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addOutFlag(cmd, &job.Out, "`path` of the pack to make or add to, or of a file ending in .arpa")
 	cmd.Flags().IntVar(&job.Order, "order", 3, "`length` of the longest n-grams")
 	cmd.Flags().IntVar(&job.Vocabulary, "vocabulary", 0, "keep only this `number` of the commonest words (default: all)")
-	cmd.Flags().StringArrayVar(&job.Credits, "credit", nil, "authors and licence of the text, as a `line` for the pack (may be repeated)")
+	addCreditFlag(cmd, &job.Credits)
 	return cmd
 }

@@ -31,10 +31,9 @@ func geminatorCommand() *cobra.Command {
 		},
 	}
 	lang.AddFlags(cmd)
-	cmd.Flags().StringVar(&job.Out, "out", "", "`folder` of the pack to make or add to")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addOutFlag(cmd, &job.Out, packUsage)
 	cmd.Flags().StringArrayVar(&job.Speech, "speech", nil, "`corpus` whose consonant durations are learned from too (may be repeated)")
-	cmd.Flags().StringArrayVar(&job.Credits, "credit", nil, "authors and licence of the data, as a `line` for the pack (may be repeated)")
+	addCreditFlag(cmd, &job.Credits)
 	return cmd
 }
 
@@ -54,7 +53,6 @@ func lexiconCommand() *cobra.Command {
 		},
 	}
 	lang.AddFlags(cmd)
-	cmd.Flags().StringVar(&out, "out", "", "`folder` of the pack to make or add to")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addOutFlag(cmd, &out, packUsage)
 	return cmd
 }

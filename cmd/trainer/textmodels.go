@@ -47,9 +47,9 @@ func textModelCommand(name, short string, lang *cli.Language, job *recipe.TextMo
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&job.Out, "out", "", "`folder` of the pack to make or add to")
+	flags.Var((*outPath)(&job.Out), "out", packUsage)
 	flags.StringArrayVar(&job.Dev, "dev", nil, "`file` to score on (may be repeated)")
-	flags.StringArrayVar(&job.Credits, "credit", nil, "authors and licence of the data, as a `line` for the pack (may be repeated)")
+	addCreditFlag(cmd, &job.Credits)
 	flags.BoolVar(&job.All, "all", false, "once scored, learn again with the held-out tenth too")
 	flags.BoolVar(&job.Score, "score", false, "score the model that the language has now, and learn nothing")
 	flags.IntVar(&job.Folds, "folds", 0, "cross-validate in this many folds, and save nothing")

@@ -38,13 +38,12 @@ func voiceCommand() *cobra.Command {
 	}
 	lang.AddFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&o.Out, "out", "", "`folder` of the pack to add the voice to")
+	addOutFlag(cmd, &o.Out, packUsage)
 	flags.StringSliceVar(&kinds, "kind", nil, "`kinds` to build, the default first (default statistical,syllable)")
 	flags.StringVar(&o.Dictionary, "dict", "", "pronunciation dictionary `file`, which goes into the pack")
 	flags.StringVar(&o.Speaker, "speaker", "", "`name` of the speaker to use, if the corpus has several")
 	flags.Float64Var(&o.Speed, "rate", 0, "usual speed as a `multiple` of the speaker's (default: slow a fast speaker down)")
 	flags.IntVar(&o.SampleRate, "sample-rate", 0, "samples a second, in `Hz` (default: the corpus's)")
-	flags.StringArrayVar(&o.Credits, "credit", nil, "authors and licence of the recordings, as `text` for pack.json (may be repeated)")
-	cobra.CheckErr(cmd.MarkFlagRequired("out"))
+	addCreditFlag(cmd, &o.Credits)
 	return cmd
 }

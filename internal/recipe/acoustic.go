@@ -79,7 +79,7 @@ func (a Acoustic) run(ctx context.Context, w, log io.Writer) error {
 	if err != nil {
 		return err
 	}
-	survey.SkipUnaligned(run.Unaligned)
+	survey.skipUnaligned(run.Unaligned)
 	parts = append(parts, a.wordNgram(split)...)
 	p = p.With(append(parts, run.part)...)
 	aligned := slices.DeleteFunc(slices.Clone(split.training), func(c Checked) bool { return slices.Contains(run.Unaligned, c.place()) })
@@ -131,7 +131,7 @@ func (a Acoustic) train(ctx context.Context, p *pack.Pack, s split, o train.Opti
 	for _, id := range t.Unaligned {
 		fmt.Fprintf(log, "%s: skipped: the transcript does not fit the recording\n", id)
 	}
-	t.part = pack.Part{Name: pack.AcousticPart, Provenance: t.start.after(ProvenanceOf(s.training, a.Credits...))}
+	t.part = pack.Part{Name: pack.AcousticPart, Provenance: t.start.after(provenanceOf(s.training, a.Credits...))}
 	t.part.Data, err = t.Model.MarshalBinary()
 	return t, err
 }
@@ -185,30 +185,6 @@ func readNoise(path string) ([]dsp.Audio, error) {
 	return noises, nil
 }
 
-// screenForTraining names on log what it skips, and fails if that is everything.
-func screenForTraining(ctx context.Context, p *pack.Pack, paths []string, log io.Writer) (*Survey, error) {
-	const listed = 20
-	list, err := OpenCorpora(paths)
-	if err != nil {
-		return nil, err
-	}
-	survey, err := Screen(ctx, p, log, list...)
-	if err != nil {
-		return nil, err
-	}
-	skipped := slices.DeleteFunc(slices.Clone(survey.Problems), func(p Problem) bool { return !p.Skipped })
-	for _, problem := range skipped[:min(len(skipped), listed)] {
-		fmt.Fprintln(log, "skipped:", problem.Message)
-	}
-	if len(skipped) > listed {
-		fmt.Fprintf(log, "skipped %d more; trainer check lists them all\n", len(skipped)-listed)
-	}
-	if len(survey.Usable()) == 0 {
-		return nil, errors.New("no utterance is fit to train on")
-	}
-	return survey, nil
-}
-
 func trainModel(ctx context.Context, p *pack.Pack, s split, o train.Options) (*train.Result, error) {
 	pronouncer, err := p.Pronouncer()
 	if err != nil {
@@ -225,7 +201,7 @@ func (a Acoustic) wordNgram(s split) []pack.Part {
 	}
 	fresh := ngram.Fresh(transcripts(s.heldOut))
 	lm := ngram.Train(slices.DeleteFunc(transcripts(s.training), func(words []string) bool { return !fresh(words) }), wordOrder)
-	return []pack.Part{{Name: pack.WordNgramPart, Data: lm.Encode(), Provenance: ProvenanceOf(s.training, a.Credits...)}}
+	return []pack.Part{{Name: pack.WordNgramPart, Data: lm.Encode(), Provenance: provenanceOf(s.training, a.Credits...)}}
 }
 
 func transcripts(utterances []Checked) (sentences [][]string) {

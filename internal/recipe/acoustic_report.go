@@ -27,9 +27,9 @@ func (a Acoustic) assess(ctx context.Context, p *pack.Pack, part *pack.Part, s s
 		score string
 		task  func() (Task, error)
 	}{
-		{"phone_error", func() (Task, error) { return PhoneTask(p, false) }},
-		{"phone_error_flat", func() (Task, error) { return PhoneTask(p, true) }},
-		{"word_error", func() (Task, error) { return DictationTask(p, "") }},
+		{"phone_error", func() (Task, error) { return phoneTask(p, false) }},
+		{"phone_error_flat", func() (Task, error) { return phoneTask(p, true) }},
+		{"word_error", func() (Task, error) { return dictationTask(p, "") }},
 	} {
 		task, err := test.task()
 		var e *Evaluation
@@ -65,9 +65,7 @@ func (a Acoustic) finishReport(w io.Writer, r Report, result trained, s split, t
 		{Label: "Model", Value: size},
 		{Label: "Time", Value: took.Round(time.Second).String()},
 	}
-	for _, c := range result.Curves {
-		r.Curves = append(r.Curves, Curve(c))
-	}
+	r.Curves = result.Curves
 	if len(result.start.mappings) > 0 {
 		section := report.Section{Title: "Borrowed phones"}
 		for _, table := range result.start.mappings {

@@ -5,39 +5,34 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/speechd/speechd/dsp"
 	"github.com/speechd/speechd/internal/cli"
-	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/phone"
 )
 
 // Align finds the words and phones of corpora in their recordings.
 type Align struct {
-	Pack    *pack.Pack
-	Corpora []string
-	Out     string
+	Language
+	Out string
 }
 
 // Run writes a TextGrid for each recording, and words.ctm and phones.ctm for all
 // of them. It says how many on w, and on log what it could not align.
 func (a Align) Run(ctx context.Context, w, log io.Writer) error {
-	list, err := OpenCorpora(a.Corpora)
+	list, err := openCorpora(a.Corpora)
 	if err == nil {
-		err = os.MkdirAll(a.Out, 0o755)
+		err = makeRoom(a.Out)
 	}
 	if err != nil {
 		return err
 	}
-	survey, err := Screen(ctx, a.Pack, log, list...)
+	survey, err := screen(ctx, a.Pack, log, list...)
 	if err != nil {
 		return err
 	}
-	for _, p := range survey.Problems {
-		if p.Kind == faultyEntry {
-			fmt.Fprintln(log, "not aligned:", p.Message)
-		}
+	for _, fault := range survey.faults() {
+		fmt.Fprintln(log, "not aligned:", fault)
 	}
 	var aligned []alignedUtterance
 	for _, c := range survey.Utterances {
@@ -55,7 +50,7 @@ func (a Align) Run(ctx context.Context, w, log io.Writer) error {
 	if err != nil {
 		return err
 	}
-	align, err := Aligner(ctx, a.Pack, survey.Usable(), log)
+	align, err := alignerFor(ctx, a.Pack, survey.Usable(), log)
 	if err != nil {
 		return err
 	}
@@ -90,7 +85,7 @@ type alignedUtterance struct {
 	err      error
 }
 
-func (u *alignedUtterance) locate(align AlignFunc) {
+func (u *alignedUtterance) locate(align alignFunc) {
 	var a dsp.Audio
 	if a, u.err = u.Audio(); u.err == nil {
 		u.segments, u.err = align(a, u.Spoken)

@@ -12,12 +12,12 @@ import (
 	"github.com/speechd/speechd/phone"
 )
 
-// An AlignFunc finds where each phone of the words lies in a recording.
-type AlignFunc func(a dsp.Audio, words []string) ([]phone.Segment, error)
+// An alignFunc finds where each phone of the words lies in a recording.
+type alignFunc func(a dsp.Audio, words []string) ([]phone.Segment, error)
 
-// Aligner returns p's forced alignment or, if p has no acoustic model, that of
+// alignerFor returns p's forced alignment or, if p has no acoustic model, that of
 // one trained quickly on the utterances themselves. Progress goes to log.
-func Aligner(ctx context.Context, p *pack.Pack, utterances []Checked, log io.Writer) (AlignFunc, error) {
+func alignerFor(ctx context.Context, p *pack.Pack, utterances []Checked, log io.Writer) (alignFunc, error) {
 	if _, err := p.Acoustic(); !errors.Is(err, pack.ErrNoPart) {
 		return p.Align, err
 	}

@@ -1,256 +1,86 @@
 package recipe
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"slices"
-	"time"
+	"strings"
+	"unicode"
 
 	"github.com/speechd/speechd/corpora"
-	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/pack"
-	"github.com/speechd/speechd/phone"
+	"github.com/speechd/speechd/text"
 )
 
-// Limits on a usable utterance.
-const (
-	shortestUtterance = 100 * time.Millisecond
-	longestUtterance  = 2 * time.Minute
-	fastestSpeech     = 28   // phones a second; a three-state model cannot pass 33
-	narrowestBand     = 2750 // Hz; a telephone line reaches 3400
-	noticedClipping   = 0.005
-	ruinousClipping   = 0.02 // share of the samples
-)
-
-// The kinds of problem, in the order of a report.
-const (
-	faultyEntry     = "Rows and files that give no utterance"
-	missingAudio    = "Missing audio"
-	unreadableAudio = "Unreadable audio"
-	silentAudio     = "Silent audio"
-	unusableLength  = "Audio too short or too long"
-	clippedAudio    = "Clipped audio"
-	narrowAudio     = "Narrow bandwidth"
-	emptyTranscript = "Empty transcripts"
-	unknownWords    = "Unknown words"
-	longTranscript  = "Transcripts too long for their audio"
-	repeatedAudio   = "Audio listed twice"
-	unaligned       = "Transcripts that training could not align"
-)
-
-var problemKinds = []string{
-	faultyEntry, missingAudio, unreadableAudio, silentAudio, unusableLength, clippedAudio, narrowAudio,
-	emptyTranscript, unknownWords, longTranscript, repeatedAudio, unaligned,
+// Check describes corpora and lists their problems.
+type Check struct {
+	Packs      *pack.Set
+	Language   string // "" guesses it from the script
+	Corpora    []string
+	Dictionary string // a file, or ""
+	Page       string // a file for the report as HTML, or ""
+	Listed     int    // problems of each kind; 0 lists all
 }
 
-// A Problem is something wrong with a file of a corpus.
-type Problem struct {
-	Kind    string
-	Message string // names the file
-	Skipped bool   // whether it keeps the utterance out of training
-}
-
-// Checked is an utterance that has been screened.
-type Checked struct {
-	corpora.Utterance
-	Corpus   *corpora.Corpus
-	Spoken   []string      // the words said: numbers written out, noise markers dropped
-	Phones   []phone.Phone // their likeliest pronunciations
-	Duration time.Duration // zero if the audio cannot be read
-	Problems []Problem
-}
-
-// Skipped reports whether the utterance is unfit to train on.
-func (c Checked) Skipped() bool {
-	return slices.ContainsFunc(c.Problems, func(p Problem) bool { return p.Skipped })
-}
-
-// problem returns the utterance's first problem of any of the kinds.
-func (c Checked) problem(kinds ...string) (Problem, bool) {
-	for _, p := range c.Problems {
-		if slices.Contains(kinds, p.Kind) {
-			return p, true
-		}
-	}
-	return Problem{}, false
-}
-
-// place names the utterance's file, and the utterance too if it is part of one.
-func (c Checked) place() string {
-	if c.Path != "" && (c.Start != 0 || c.End != 0) {
-		return fmt.Sprintf("%s (%s)", c.Path, c.ID)
-	}
-	return cmp.Or(c.Path, c.ID)
-}
-
-func (c *Checked) note(kind string, skipped bool, format string, args ...any) {
-	c.Problems = append(c.Problems, Problem{kind, c.place() + ": " + fmt.Sprintf(format, args...), skipped})
-}
-
-func (c *Checked) skip(kind, format string, args ...any) { c.note(kind, true, format, args...) }
-
-// A Survey is what screening found in some corpora.
-type Survey struct {
-	Corpora    []*corpora.Corpus
-	Utterances []Checked
-	Problems   []Problem
-
-	dictionary corpora.Dictionary
-	spelling   string // how words were pronounced
-}
-
-// OpenCorpora opens the corpus at each path.
-func OpenCorpora(paths []string) ([]*corpora.Corpus, error) {
-	list := make([]*corpora.Corpus, len(paths))
-	for i, path := range paths {
-		var err error
-		if list[i], err = corpora.Open(path); err != nil {
-			return nil, err
-		}
-	}
-	return list, nil
-}
-
-// Screen reads every recording and pronounces every transcript with p, on all
-// cores, and keeps no audio. It shows its progress on w, which may be nil.
-func Screen(ctx context.Context, p *pack.Pack, w io.Writer, list ...*corpora.Corpus) (*Survey, error) {
-	t, err := newTranscriber(p)
+// Run prints the report on w and its progress on log. It fails if no utterance is usable.
+func (c Check) Run(ctx context.Context, w, log io.Writer) error {
+	list, err := openCorpora(c.Corpora)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s := &Survey{Corpora: list, dictionary: t.dictionary, spelling: t.describe()}
+	if c.Language == "" {
+		c.Language = guessLanguage(c.Packs, list)
+	}
+	p, err := WithDictionary(c.Packs.Language(c.Language), c.Dictionary)
+	if err != nil {
+		return err
+	}
+	survey, err := screen(ctx, p, log, list...)
+	if err != nil {
+		return err
+	}
+	r := Report{Title: "Corpus check", Survey: survey}
+	fmt.Fprint(w, r.Text(c.Listed))
+	if c.Page != "" {
+		err = r.Write(c.Page)
+	}
+	if err == nil && len(survey.Usable()) == 0 {
+		err = errNothingUsable
+	}
+	return err
+}
+
+// guessLanguage returns the one language among packs whose linked module reads
+// the corpora, or "und". It guesses only from a script other than Latin, which
+// too many languages share.
+func guessLanguage(packs *pack.Set, list []*corpora.Corpus) string {
+	const sample = 200 // utterances of each corpus
+	var words []string
 	for _, c := range list {
-		for _, fault := range c.Faults {
-			s.Problems = append(s.Problems, Problem{faultyEntry, fault.Error(), true})
-		}
-		for _, u := range c.Utterances {
-			s.Utterances = append(s.Utterances, Checked{Utterance: u, Corpus: c})
+		for _, u := range c.Utterances[:min(len(c.Utterances), sample)] {
+			words = append(words, u.Words()...)
 		}
 	}
-	err = eachUtterance(ctx, w, "checking", len(s.Utterances), func(i int) error {
-		c := &s.Utterances[i]
-		c.checkAudio()
-		t.transcribe(c)
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	s.checkPace()
-	s.checkRepeats()
-	for _, c := range s.Utterances {
-		s.Problems = append(s.Problems, c.Problems...)
-	}
-	return s, nil
-}
-
-func (c *Checked) checkAudio() {
-	a, err := c.Audio()
-	if errors.Is(err, fs.ErrNotExist) {
-		c.skip(missingAudio, "the file is missing")
-		return
-	} else if err != nil {
-		c.Problems = append(c.Problems, Problem{unreadableAudio, err.Error(), true})
-		return
-	}
-	switch c.Duration = a.Duration(); {
-	case c.Duration < shortestUtterance:
-		c.skip(unusableLength, "it lasts only %d ms", c.Duration.Milliseconds())
-	case c.Duration > longestUtterance:
-		c.skip(unusableLength, "it lasts %.0f s and the limit is %.0f: cut it into sentences, or mark them in a TextGrid", c.Duration.Seconds(), longestUtterance.Seconds())
-	case isSilent(a):
-		c.skip(silentAudio, "the recording is silent")
-	default:
-		if share := clippedShare(a); share >= noticedClipping {
-			c.note(clippedAudio, share >= ruinousClipping, "%.1f%% of the samples are clipped", 100*share)
-		}
-		if band, sure := bandwidth(a); band < narrowestBand {
-			c.note(narrowAudio, sure, "it has no speech above %d Hz, and a telephone line reaches 3400", band)
-		}
-	}
-}
-
-// checkPace finds transcripts that nobody could say in the time, or that are
-// whole sentences at over twice the usual pace of their speaker.
-func (s *Survey) checkPace() {
-	const sentence, outlying = 25, 2.2 // phones; times the median
-	pace := func(c Checked) float64 { return float64(len(c.Phones)) / c.Duration.Seconds() }
-	paces := map[string][]float64{}
-	for _, c := range s.Utterances {
-		if len(c.Phones) >= sentence && !c.Skipped() {
-			paces[c.Speaker] = append(paces[c.Speaker], pace(c))
-		}
-	}
-	for _, list := range paces {
-		slices.Sort(list)
-	}
-	for i, c := range s.Utterances {
-		limit := float64(fastestSpeech)
-		if usual := paces[c.Speaker]; len(c.Phones) >= sentence && len(usual) >= 5 {
-			limit = min(limit, max(outlying*usual[len(usual)/2], fastestSpeech*2/3))
-		}
-		if c.Duration >= shortestUtterance && pace(c) > limit {
-			s.Utterances[i].skip(longTranscript, "the transcript is too long: %d phones in %.2f s", len(c.Phones), c.Duration.Seconds())
-		}
-	}
-}
-
-func (s *Survey) checkRepeats() {
-	type stretch struct {
-		path       string
-		start, end time.Duration
-	}
-	seen := map[stretch]bool{}
-	for i, c := range s.Utterances {
-		if c.Skipped() {
+	words = slices.DeleteFunc(words, func(word string) bool { return corpora.IsNoise(word) || !strings.ContainsFunc(word, unicode.IsLetter) })
+	var readers []string
+	for _, code := range packs.Languages() {
+		module, ok := text.Lookup[text.Pronouncer](code)
+		if !ok {
 			continue
 		}
-		key := stretch{c.Path, c.Start, c.End}
-		if seen[key] {
-			s.Utterances[i].skip(repeatedAudio, "it is listed again")
+		read := 0
+		for _, word := range words {
+			if _, err := module.Pronounce(word); err == nil && !strings.ContainsFunc(word, func(r rune) bool { return unicode.Is(unicode.Latin, r) }) {
+				read++
+			}
 		}
-		seen[key] = true
-	}
-}
-
-// Usable returns the utterances that are fit to train on.
-func (s *Survey) Usable() []Checked {
-	return slices.DeleteFunc(slices.Clone(s.Utterances), Checked.Skipped)
-}
-
-// ProvenanceOf describes utterances for a part that was trained on them: a line
-// for each corpus, and the corpora's credits followed by any others.
-func ProvenanceOf(utterances []Checked, credits ...string) pack.Provenance {
-	var list []*corpora.Corpus
-	tallies := map[*corpora.Corpus]*tally{}
-	for _, c := range utterances {
-		if tallies[c.Corpus] == nil {
-			list, tallies[c.Corpus] = append(list, c.Corpus), &tally{}
-		}
-		tallies[c.Corpus].add(c)
-	}
-	var p pack.Provenance
-	for _, c := range list {
-		t := tallies[c]
-		p.TrainedOn = append(p.TrainedOn, fmt.Sprintf("%s: %s, %s, %.0f min",
-			c.Name, cli.Counted(t.utterances, "utterance"), cli.Counted(len(t.speakers), "speaker"), t.duration.Minutes()))
-		p.Credits = append(p.Credits, c.Credits...)
-	}
-	p.Credits = distinct(append(p.Credits, credits...))
-	return p
-}
-
-// SkipUnaligned notes the utterances that training dropped because it could not
-// fit their transcripts to their audio, given their places.
-func (s *Survey) SkipUnaligned(places []string) {
-	for i, c := range s.Utterances {
-		if u := &s.Utterances[i]; !c.Skipped() && slices.Contains(places, c.place()) {
-			u.skip(unaligned, "the transcript does not fit the recording")
-			s.Problems = append(s.Problems, u.Problems[len(u.Problems)-1])
+		if read*2 > len(words) {
+			readers = append(readers, code)
 		}
 	}
+	if len(readers) != 1 {
+		return "und"
+	}
+	return readers[0]
 }

@@ -118,7 +118,7 @@ func (l LearningCurve) try(ctx context.Context, s split, test []Checked, log io.
 	if err != nil {
 		return score.Counts{}, err
 	}
-	task, err := PhoneTask(p, true)
+	task, err := phoneTask(p, true)
 	if err != nil {
 		return score.Counts{}, err
 	}

@@ -52,7 +52,7 @@ func (d Distance) Run(ctx context.Context, w, log io.Writer) error {
 		return err
 	}
 	for _, l := range d.Languages { // before any training starts
-		if _, err := OpenCorpora(l.Corpora); err != nil {
+		if _, err := openCorpora(l.Corpora); err != nil {
 			return err
 		}
 	}

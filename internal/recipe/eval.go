@@ -27,9 +27,9 @@ const (
 	wordUnit  = "word"
 )
 
-// PhoneTask recognises phones under the pack's phone n-gram or, if flat, under
+// phoneTask recognises phones under the pack's phone n-gram or, if flat, under
 // none, as the Lwazi paper does.
-func PhoneTask(p *pack.Pack, flat bool) (Task, error) {
+func phoneTask(p *pack.Pack, flat bool) (Task, error) {
 	title := "Phones, with the phone n-gram"
 	if flat {
 		title = "Phones, with a flat loop"
@@ -38,9 +38,9 @@ func PhoneTask(p *pack.Pack, flat bool) (Task, error) {
 	return Task{Title: title, Unit: phoneUnit, pack: p, graph: g}, err
 }
 
-// DictationTask recognises words under the n-gram in an ARPA file, or under the
+// dictationTask recognises words under the n-gram in an ARPA file, or under the
 // pack's own if the path is empty.
-func DictationTask(p *pack.Pack, arpa string) (task Task, err error) {
+func dictationTask(p *pack.Pack, arpa string) (task Task, err error) {
 	task = Task{Title: "Words, by dictation", Unit: wordUnit, pack: p}
 	task.caveat = "A word that the n-gram lacks is always wrong, and is often heard as several. With little text, go by the character error rate."
 	if arpa == "" {
@@ -51,8 +51,8 @@ func DictationTask(p *pack.Pack, arpa string) (task Task, err error) {
 	return task, err
 }
 
-// ChoicesTask recognises one of the phrases in a file, with rejection off.
-func ChoicesTask(p *pack.Pack, path string) (Task, error) {
+// choicesTask recognises one of the phrases in a file, with rejection off.
+func choicesTask(p *pack.Pack, path string) (Task, error) {
 	g, phrases, err := p.ChoicesFile(path)
 	return Task{Title: "Words, among " + cli.Counted(len(phrases), "choice"), Unit: wordUnit, pack: p, graph: g}, err
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/speechd/speechd/internal/score"
 )
 
-// WriteFiles saves what was said and heard in sclite's trn format, and the
+// writeFiles saves what was said and heard in sclite's trn format, and the
 // confusions as TSV, in files named after the unit: phones.ref.trn and so on.
-func (e *Evaluation) WriteFiles(dir string) error {
+func (e *Evaluation) writeFiles(dir string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}

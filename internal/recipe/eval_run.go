@@ -29,14 +29,14 @@ func (e Eval) Run(ctx context.Context, w, log io.Writer) error {
 	if err != nil {
 		return err
 	}
-	list, err := OpenCorpora(e.Corpora)
+	list, err := openCorpora(e.Corpora)
 	if err == nil {
 		err = makeRoom(e.Out)
 	}
 	if err != nil {
 		return err
 	}
-	survey, err := Screen(ctx, e.Pack, log, list...)
+	survey, err := screen(ctx, e.Pack, log, list...)
 	if err != nil {
 		return err
 	}
@@ -46,11 +46,7 @@ func (e Eval) Run(ctx context.Context, w, log io.Writer) error {
 		if err != nil {
 			return err
 		}
-		for _, p := range survey.Problems {
-			if p.Kind == faultyEntry {
-				evaluation.LeftOut = append(evaluation.LeftOut, p.Message)
-			}
-		}
+		evaluation.LeftOut = append(evaluation.LeftOut, survey.faults()...)
 		r.Evaluations = append(r.Evaluations, evaluation)
 	}
 	fmt.Fprint(w, r.Text(listed))
@@ -59,7 +55,7 @@ func (e Eval) Run(ctx context.Context, w, log io.Writer) error {
 		return nil
 	}
 	for _, evaluation := range r.Evaluations {
-		err = errors.Join(err, evaluation.WriteFiles(e.Out))
+		err = errors.Join(err, evaluation.writeFiles(e.Out))
 	}
 	return errors.Join(err, r.Write(filepath.Join(e.Out, "report.html")))
 }
@@ -71,7 +67,7 @@ func (e Eval) tasks() ([]Task, error) {
 	}
 	var tasks []Task
 	if phones {
-		task, err := PhoneTask(e.Pack, e.Flat)
+		task, err := phoneTask(e.Pack, e.Flat)
 		if err != nil {
 			return nil, err
 		}
@@ -80,9 +76,9 @@ func (e Eval) tasks() ([]Task, error) {
 	if !words {
 		return tasks, nil
 	}
-	prepare, file := DictationTask, e.ARPA
+	prepare, file := dictationTask, e.ARPA
 	if e.Choices != "" {
-		prepare, file = ChoicesTask, e.Choices
+		prepare, file = choicesTask, e.Choices
 	}
 	task, err := prepare(e.Pack, file)
 	return append(tasks, task), err

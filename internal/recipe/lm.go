@@ -90,7 +90,7 @@ func (l LM) train(w, log io.Writer, origin *pack.Provenance) (*ngram.Model, erro
 		}
 		before := len(sentences)
 		for _, u := range c.Utterances {
-			if words, err := SpokenWords(l.Pack, u); err != nil {
+			if words, err := spokenWords(l.Pack, u); err != nil {
 				fmt.Fprintf(log, "%s: left out: %v\n", cmp.Or(u.Path, u.ID), err)
 			} else if len(words) > 0 {
 				sentences = append(sentences, words)
@@ -182,14 +182,4 @@ func heldOutPerplexity(sentences [][]string, order int) (perplexity, percentUnkn
 	}
 	perplexity, unknown := ngram.Train(training, order).Perplexity(held)
 	return perplexity, 100 * float64(unknown) / float64(words), true
-}
-
-// distinct drops the repeats from a list, keeping its order.
-func distinct(list []string) (kept []string) {
-	for _, s := range list {
-		if !slices.Contains(kept, s) {
-			kept = append(kept, s)
-		}
-	}
-	return kept
 }

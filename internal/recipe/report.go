@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/speechd/speechd/acoustic/train"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/report"
 )
@@ -15,17 +16,9 @@ type Report struct {
 	Title       string
 	Facts       report.Figures // about the model, such as its size and training time
 	Survey      *Survey
-	Curves      []Curve
+	Curves      []train.Curve // those of one Figure share a plot, and follow each other along it
 	Evaluations []*Evaluation
 	Sections    []report.Section // any others
-}
-
-// A Curve is a figure measured after each iteration of one stage of training.
-// Curves of the same Figure share a plot, and follow each other along it.
-type Curve struct {
-	Figure string // such as "Log likelihood per frame"
-	Stage  string // such as "monophones"
-	Values []float64
 }
 
 // Write saves the report as one HTML file, making its folder if need be.

@@ -50,7 +50,7 @@ func (s *Survey) corpusSection() report.Section {
 		add(report.Paragraph(fmt.Sprintf("With %s, a model may not recognise other people well: aim for %d or more.", cli.Counted(n, "speaker"), stableSpeakers)))
 	}
 	add(report.PageOnly(s.balance("speaker", bySpeaker(s.Utterances), all)), s.lengths())
-	if credits := ProvenanceOf(s.Utterances).Credits; len(credits) > 0 {
+	if credits := provenanceOf(s.Utterances).Credits; len(credits) > 0 {
 		add(report.List{Title: "Credits", Items: credits})
 	}
 	return section

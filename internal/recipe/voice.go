@@ -97,11 +97,11 @@ func (v Voice) sentenceTakes(ctx context.Context, p *pack.Pack, log io.Writer) (
 	if err != nil {
 		return nil, pack.Provenance{}, err
 	}
-	align, err := Aligner(ctx, p, survey.Usable(), log)
+	align, err := alignerFor(ctx, p, survey.Usable(), log)
 	takes := make([]take, len(utterances))
 	for i, u := range utterances {
 		takes[i] = take{u.place(), u.Audio, func(a dsp.Audio) (*build.Analysis, error) {
-			words, spellings, err := spokenWords(p, u.Utterance)
+			words, spellings, err := readTranscript(p, u.Utterance)
 			if err != nil {
 				return nil, err
 			}
@@ -112,7 +112,7 @@ func (v Voice) sentenceTakes(ctx context.Context, p *pack.Pack, log io.Writer) (
 			return build.Analyze(a, words, segments)
 		}}
 	}
-	return takes, ProvenanceOf(utterances, v.Credits...), err
+	return takes, provenanceOf(utterances, v.Credits...), err
 }
 
 func oneSpeaker(all []Checked, speaker string) ([]Checked, error) {
@@ -134,8 +134,8 @@ func oneSpeaker(all []Checked, speaker string) ([]Checked, error) {
 	return nil, fmt.Errorf("a voice is one speaker's, and there are %d: choose one with --speaker; %s", len(counts), hint)
 }
 
-// spokenWords reads a transcript as the voice will read text, and also spells its words for the aligner.
-func spokenWords(p *pack.Pack, u corpora.Utterance) (words phone.Utterance, spellings []string, err error) {
+// readTranscript reads a transcript as the voice will read text, and also spells its words for the aligner.
+func readTranscript(p *pack.Pack, u corpora.Utterance) (words phone.Utterance, spellings []string, err error) {
 	words, err = p.Read(strings.Join(slices.DeleteFunc(u.Phrases(), corpora.IsNoise), " "))
 	words = slices.DeleteFunc(words, func(w phone.Word) bool { return len(w.Phones) == 0 })
 	for _, w := range words {

@@ -118,3 +118,10 @@ func Significant(v float64) string {
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// PageOnly leaves a block out of the text form.
+func PageOnly(b Block) Block { return pageOnly{b} }
+
+type pageOnly struct{ Block }
+
+func (pageOnly) text(io.Writer) {}

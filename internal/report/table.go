@@ -106,30 +106,3 @@ func printable(s string) string {
 		return r
 	}, s)
 }
-
-// A List has one line for each item. On a page a long one is folded.
-type List struct {
-	Title string
-	Items []string
-}
-
-func (l List) html() (string, any) {
-	return "list", struct {
-		List
-		Folded bool
-	}{l, len(l.Items) > foldedRows}
-}
-
-func (l List) text(w io.Writer) {
-	fmt.Fprintln(w, printable(l.Title))
-	for _, item := range l.Items {
-		fmt.Fprintln(w, " ", printable(item))
-	}
-}
-
-// PageOnly leaves a block out of the text form.
-func PageOnly(b Block) Block { return pageOnly{b} }
-
-type pageOnly struct{ Block }
-
-func (pageOnly) text(io.Writer) {}

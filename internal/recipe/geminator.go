@@ -4,10 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 
-	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/pack"
 	"github.com/speechd/speechd/text"
@@ -64,16 +62,16 @@ func (g Geminator) align(ctx context.Context, p *pack.Pack, log io.Writer) ([]te
 	if len(g.Speech) == 0 {
 		return nil, provenance, nil
 	}
-	list, err := OpenCorpora(g.Speech)
+	list, err := openCorpora(g.Speech)
 	if err != nil {
 		return nil, provenance, err
 	}
-	survey, err := Screen(ctx, p, log, list...)
+	survey, err := screen(ctx, p, log, list...)
 	if err != nil {
 		return nil, provenance, err
 	}
 	usable := survey.Usable()
-	align, err := Aligner(ctx, p, usable, log)
+	align, err := alignerFor(ctx, p, usable, log)
 	if err != nil {
 		return nil, provenance, err
 	}
@@ -97,30 +95,5 @@ func (g Geminator) align(ctx context.Context, p *pack.Pack, log io.Writer) ([]te
 	if err == nil && aligned == nil {
 		err = fmt.Errorf("no recording of %s could be aligned: run trainer check on it", strings.Join(g.Speech, ", "))
 	}
-	return recordings, ProvenanceOf(aligned, g.Credits...), err
-}
-
-func describeText(path, content string) string {
-	return filepath.Base(path) + ": " + cli.Counted(strings.Count(strings.TrimSpace(content), "\n")+1, "line")
-}
-
-// SaveLexicon puts a user's lexicon into the pack in out, where calls will find it.
-func SaveLexicon(w io.Writer, language, out, path string) error {
-	if err := pack.CheckDestination(out, language, pack.ReadingsPart); err != nil {
-		return err
-	}
-	content, err := files.ReadText(path)
-	if err != nil {
-		return err
-	}
-	part, err := pack.NewReadingsPart(path, content)
-	if err != nil {
-		return err
-	}
-	part.TrainedOn = []string{describeText(path, content)}
-	if err := pack.Save(out, language, part); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintln(w, part.TrainedOn[0])
-	return err
+	return recordings, provenanceOf(aligned, g.Credits...), err
 }

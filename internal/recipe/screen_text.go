@@ -3,8 +3,6 @@ package recipe
 import (
 	"fmt"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/speechd/speechd/corpora"
 	"github.com/speechd/speechd/internal/cli"
@@ -12,9 +10,9 @@ import (
 	"github.com/speechd/speechd/text"
 )
 
-// SpokenWords returns the words said in an utterance, as p pronounces them:
+// spokenWords returns the words said in an utterance, as p pronounces them:
 // with numbers and abbreviations written out, and without noise markers.
-func SpokenWords(p *pack.Pack, u corpora.Utterance) ([]string, error) {
+func spokenWords(p *pack.Pack, u corpora.Utterance) ([]string, error) {
 	var spoken []string
 	for _, phrase := range u.Phrases() {
 		if corpora.IsNoise(phrase) {
@@ -47,7 +45,7 @@ func newTranscriber(p *pack.Pack) (transcriber, error) {
 
 func (t transcriber) transcribe(c *Checked) {
 	var err error
-	if c.Spoken, err = SpokenWords(t.pack, c.Utterance); err != nil {
+	if c.Spoken, err = spokenWords(t.pack, c.Utterance); err != nil {
 		c.skip(unknownWords, "%v", err)
 		return
 	}
@@ -77,38 +75,4 @@ func (t transcriber) describe() string {
 		return fmt.Sprintf("Words are pronounced by the %s text module.", t.pack.Language())
 	}
 	return "There is no dictionary, so each letter stands for a phone. Name one with --dict, or a language with --lang."
-}
-
-// GuessLanguage returns the one language among packs whose linked module reads
-// the corpora, or "und". It guesses only from a script other than Latin, which
-// too many languages share.
-func GuessLanguage(packs *pack.Set, list []*corpora.Corpus) string {
-	const sample = 200 // utterances of each corpus
-	var words []string
-	for _, c := range list {
-		for _, u := range c.Utterances[:min(len(c.Utterances), sample)] {
-			words = append(words, u.Words()...)
-		}
-	}
-	words = slices.DeleteFunc(words, func(word string) bool { return corpora.IsNoise(word) || !strings.ContainsFunc(word, unicode.IsLetter) })
-	var readers []string
-	for _, code := range packs.Languages() {
-		module, ok := text.Lookup[text.Pronouncer](code)
-		if !ok {
-			continue
-		}
-		read := 0
-		for _, word := range words {
-			if _, err := module.Pronounce(word); err == nil && !strings.ContainsFunc(word, func(r rune) bool { return unicode.Is(unicode.Latin, r) }) {
-				read++
-			}
-		}
-		if read*2 > len(words) {
-			readers = append(readers, code)
-		}
-	}
-	if len(readers) != 1 {
-		return "und"
-	}
-	return readers[0]
 }

@@ -1,0 +1,48 @@
+package recipe
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/internal/cli"
+	"github.com/speechd/speechd/pack"
+)
+
+// provenanceOf describes utterances for a part that was trained on them: a line
+// for each corpus, and the corpora's credits followed by any others.
+func provenanceOf(utterances []Checked, credits ...string) pack.Provenance {
+	var list []*corpora.Corpus
+	tallies := map[*corpora.Corpus]*tally{}
+	for _, c := range utterances {
+		if tallies[c.Corpus] == nil {
+			list, tallies[c.Corpus] = append(list, c.Corpus), &tally{}
+		}
+		tallies[c.Corpus].add(c)
+	}
+	var p pack.Provenance
+	for _, c := range list {
+		t := tallies[c]
+		p.TrainedOn = append(p.TrainedOn, fmt.Sprintf("%s: %s, %s, %.0f min",
+			c.Name, cli.Counted(t.utterances, "utterance"), cli.Counted(len(t.speakers), "speaker"), t.duration.Minutes()))
+		p.Credits = append(p.Credits, c.Credits...)
+	}
+	p.Credits = distinct(append(p.Credits, credits...))
+	return p
+}
+
+func describeText(path, content string) string {
+	return filepath.Base(path) + ": " + cli.Counted(strings.Count(strings.TrimSpace(content), "\n")+1, "line")
+}
+
+// distinct drops the repeats from a list, keeping its order.
+func distinct(list []string) (kept []string) {
+	for _, s := range list {
+		if !slices.Contains(kept, s) {
+			kept = append(kept, s)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,280 @@
+package recipe
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"time"
+
+	"github.com/speechd/speechd/corpora"
+	"github.com/speechd/speechd/pack"
+	"github.com/speechd/speechd/phone"
+)
+
+// Limits on a usable utterance.
+const (
+	shortestUtterance = 100 * time.Millisecond
+	longestUtterance  = 2 * time.Minute
+	fastestSpeech     = 28   // phones a second; a three-state model cannot pass 33
+	narrowestBand     = 2750 // Hz; a telephone line reaches 3400
+	noticedClipping   = 0.005
+	ruinousClipping   = 0.02 // share of the samples
+)
+
+// The kinds of problem, in the order of a report.
+const (
+	faultyEntry     = "Rows and files that give no utterance"
+	missingAudio    = "Missing audio"
+	unreadableAudio = "Unreadable audio"
+	silentAudio     = "Silent audio"
+	unusableLength  = "Audio too short or too long"
+	clippedAudio    = "Clipped audio"
+	narrowAudio     = "Narrow bandwidth"
+	emptyTranscript = "Empty transcripts"
+	unknownWords    = "Unknown words"
+	longTranscript  = "Transcripts too long for their audio"
+	repeatedAudio   = "Audio listed twice"
+	unaligned       = "Transcripts that training could not align"
+)
+
+var problemKinds = []string{
+	faultyEntry, missingAudio, unreadableAudio, silentAudio, unusableLength, clippedAudio, narrowAudio,
+	emptyTranscript, unknownWords, longTranscript, repeatedAudio, unaligned,
+}
+
+// A Problem is something wrong with a file of a corpus.
+type Problem struct {
+	Kind    string
+	Message string // names the file
+	Skipped bool   // whether it keeps the utterance out of training
+}
+
+// Checked is an utterance that has been screened.
+type Checked struct {
+	corpora.Utterance
+	Corpus   *corpora.Corpus
+	Spoken   []string      // the words said: numbers written out, noise markers dropped
+	Phones   []phone.Phone // their likeliest pronunciations
+	Duration time.Duration // zero if the audio cannot be read
+	Problems []Problem
+}
+
+// Skipped reports whether the utterance is unfit to train on.
+func (c Checked) Skipped() bool {
+	return slices.ContainsFunc(c.Problems, func(p Problem) bool { return p.Skipped })
+}
+
+// problem returns the utterance's first problem of any of the kinds.
+func (c Checked) problem(kinds ...string) (Problem, bool) {
+	for _, p := range c.Problems {
+		if slices.Contains(kinds, p.Kind) {
+			return p, true
+		}
+	}
+	return Problem{}, false
+}
+
+// place names the utterance's file, and the utterance too if it is part of one.
+func (c Checked) place() string {
+	if c.Path != "" && (c.Start != 0 || c.End != 0) {
+		return fmt.Sprintf("%s (%s)", c.Path, c.ID)
+	}
+	return cmp.Or(c.Path, c.ID)
+}
+
+func (c *Checked) note(kind string, skipped bool, format string, args ...any) {
+	c.Problems = append(c.Problems, Problem{kind, c.place() + ": " + fmt.Sprintf(format, args...), skipped})
+}
+
+func (c *Checked) skip(kind, format string, args ...any) { c.note(kind, true, format, args...) }
+
+// A Survey is what screening found in some corpora.
+type Survey struct {
+	Corpora    []*corpora.Corpus
+	Utterances []Checked
+	Problems   []Problem
+
+	dictionary corpora.Dictionary
+	spelling   string // how words were pronounced
+}
+
+// openCorpora opens the corpus at each path.
+func openCorpora(paths []string) ([]*corpora.Corpus, error) {
+	list := make([]*corpora.Corpus, len(paths))
+	for i, path := range paths {
+		var err error
+		if list[i], err = corpora.Open(path); err != nil {
+			return nil, err
+		}
+	}
+	return list, nil
+}
+
+// screen reads every recording and pronounces every transcript with p, on all
+// cores, and keeps no audio. It shows its progress on w, which may be nil.
+func screen(ctx context.Context, p *pack.Pack, w io.Writer, list ...*corpora.Corpus) (*Survey, error) {
+	t, err := newTranscriber(p)
+	if err != nil {
+		return nil, err
+	}
+	s := &Survey{Corpora: list, dictionary: t.dictionary, spelling: t.describe()}
+	for _, c := range list {
+		for _, fault := range c.Faults {
+			s.Problems = append(s.Problems, Problem{faultyEntry, fault.Error(), true})
+		}
+		for _, u := range c.Utterances {
+			s.Utterances = append(s.Utterances, Checked{Utterance: u, Corpus: c})
+		}
+	}
+	err = eachUtterance(ctx, w, "checking", len(s.Utterances), func(i int) error {
+		c := &s.Utterances[i]
+		c.checkAudio()
+		t.transcribe(c)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.checkPace()
+	s.checkRepeats()
+	for _, c := range s.Utterances {
+		s.Problems = append(s.Problems, c.Problems...)
+	}
+	return s, nil
+}
+
+func (c *Checked) checkAudio() {
+	a, err := c.Audio()
+	if errors.Is(err, fs.ErrNotExist) {
+		c.skip(missingAudio, "the file is missing")
+		return
+	} else if err != nil {
+		c.Problems = append(c.Problems, Problem{unreadableAudio, err.Error(), true})
+		return
+	}
+	switch c.Duration = a.Duration(); {
+	case c.Duration < shortestUtterance:
+		c.skip(unusableLength, "it lasts only %d ms", c.Duration.Milliseconds())
+	case c.Duration > longestUtterance:
+		c.skip(unusableLength, "it lasts %.0f s and the limit is %.0f: cut it into sentences, or mark them in a TextGrid", c.Duration.Seconds(), longestUtterance.Seconds())
+	case isSilent(a):
+		c.skip(silentAudio, "the recording is silent")
+	default:
+		if share := clippedShare(a); share >= noticedClipping {
+			c.note(clippedAudio, share >= ruinousClipping, "%.1f%% of the samples are clipped", 100*share)
+		}
+		if band, sure := bandwidth(a); band < narrowestBand {
+			c.note(narrowAudio, sure, "it has no speech above %d Hz, and a telephone line reaches 3400", band)
+		}
+	}
+}
+
+// checkPace finds transcripts that nobody could say in the time, or that are
+// whole sentences at over twice the usual pace of their speaker.
+func (s *Survey) checkPace() {
+	const sentence, outlying = 25, 2.2 // phones; times the median
+	pace := func(c Checked) float64 { return float64(len(c.Phones)) / c.Duration.Seconds() }
+	paces := map[string][]float64{}
+	for _, c := range s.Utterances {
+		if len(c.Phones) >= sentence && !c.Skipped() {
+			paces[c.Speaker] = append(paces[c.Speaker], pace(c))
+		}
+	}
+	for _, list := range paces {
+		slices.Sort(list)
+	}
+	for i, c := range s.Utterances {
+		limit := float64(fastestSpeech)
+		if usual := paces[c.Speaker]; len(c.Phones) >= sentence && len(usual) >= 5 {
+			limit = min(limit, max(outlying*usual[len(usual)/2], fastestSpeech*2/3))
+		}
+		if c.Duration >= shortestUtterance && pace(c) > limit {
+			s.Utterances[i].skip(longTranscript, "the transcript is too long: %d phones in %.2f s", len(c.Phones), c.Duration.Seconds())
+		}
+	}
+}
+
+func (s *Survey) checkRepeats() {
+	type stretch struct {
+		path       string
+		start, end time.Duration
+	}
+	seen := map[stretch]bool{}
+	for i, c := range s.Utterances {
+		if c.Skipped() {
+			continue
+		}
+		key := stretch{c.Path, c.Start, c.End}
+		if seen[key] {
+			s.Utterances[i].skip(repeatedAudio, "it is listed again")
+		}
+		seen[key] = true
+	}
+}
+
+// Usable returns the utterances that are fit to train on.
+func (s *Survey) Usable() []Checked {
+	return slices.DeleteFunc(slices.Clone(s.Utterances), Checked.Skipped)
+}
+
+// skipUnaligned notes the utterances that training dropped because it could not
+// fit their transcripts to their audio, given their places.
+func (s *Survey) skipUnaligned(places []string) {
+	for i, c := range s.Utterances {
+		if u := &s.Utterances[i]; !c.Skipped() && slices.Contains(places, c.place()) {
+			u.skip(unaligned, "the transcript does not fit the recording")
+			s.Problems = append(s.Problems, u.Problems[len(u.Problems)-1])
+		}
+	}
+}
+
+var errNothingUsable = errors.New("no utterance is fit to train on")
+
+// screenForTraining names on log what it skips, and fails if that is everything.
+func screenForTraining(ctx context.Context, p *pack.Pack, paths []string, log io.Writer) (*Survey, error) {
+	const listed = 20
+	list, err := openCorpora(paths)
+	if err != nil {
+		return nil, err
+	}
+	survey, err := screen(ctx, p, log, list...)
+	if err != nil {
+		return nil, err
+	}
+	skipped := survey.skipped()
+	for _, why := range skipped[:min(len(skipped), listed)] {
+		fmt.Fprintln(log, "skipped:", why)
+	}
+	if len(skipped) > listed {
+		fmt.Fprintf(log, "skipped %d more; trainer check lists them all\n", len(skipped)-listed)
+	}
+	if len(survey.Usable()) == 0 {
+		return nil, errNothingUsable
+	}
+	return survey, nil
+}
+
+// faults returns a message for each row or file that gave no utterance.
+func (s *Survey) faults() (messages []string) {
+	for _, p := range s.Problems {
+		if p.Kind == faultyEntry {
+			messages = append(messages, p.Message)
+		}
+	}
+	return messages
+}
+
+// skipped returns one reason for each row, file or utterance that is not trained on.
+func (s *Survey) skipped() []string {
+	reasons := s.faults()
+	for _, c := range s.Utterances {
+		if i := slices.IndexFunc(c.Problems, func(p Problem) bool { return p.Skipped }); i >= 0 {
+			reasons = append(reasons, c.Problems[i].Message)
+		}
+	}
+	return reasons
+}
