@@ -48,7 +48,7 @@ func TestIntervalResamplesSpeakers(t *testing.T) {
 }
 
 func TestCurvesOfOneFigureShareAPlot(t *testing.T) {
-	html, err := Report{Curves: []Curve{{"Likelihood", "one", []float64{1, 2}}, {"Loss", "net", []float64{3}}, {"Likelihood", "two", []float64{4}}}}.page(0).HTML()
+	html, err := Report{Curves: []curve{{"Likelihood", "one", []float64{1, 2}}, {"Loss", "net", []float64{3}}, {"Likelihood", "two", []float64{4}}}}.page(0).HTML()
 	if err != nil || strings.Count(string(html), "<svg") != 2 || !strings.Contains(string(html), "two 3: 4") {
 		t.Errorf("%v in\n%s", err, html)
 	}
