@@ -124,6 +124,6 @@ func TestTrainingAndAnalysis(t *testing.T) {
 		wantPhrases(t, out, "ʃ s IPA features", "untested")
 		runTrainer(t, 2, "acoustic", "--lang", "nya", "--out", "unheard")
 		_, log := runTrainer(t, 1, "acoustic", "--lang", "nya", "--from", "nowhere", "--out", "unheard")
-		wantPhrases(t, log, "nowhere is not a pack")
+		wantPhrases(t, log, "--from nowhere: name a pack's folder")
 	})
 }

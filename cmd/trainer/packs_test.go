@@ -22,9 +22,10 @@ func inFolderOfBadPacks(t *testing.T) map[string]string {
 		"later/pack.json":   `{"format": 2}`,
 		"cut/pack.json":     start,
 		"flipped/pack.json": start + `"stability": {"file": "s.bin", "sha256": "00"}}}`, "flipped/s.bin": "{}",
-		"in.tsv":    "ጤና\tt e n a\n",
-		"flow.yaml": "languages: [amh]\nstart: a\nsteps:\n  a: {say: ጤና, hangup: true}\n",
-		"menu.gram": "#ABNF 1.0 UTF-8;\nlanguage am;\nroot $a;\n$a = ጤና;\n",
+		"data/speechd.db": "",
+		"in.tsv":          "ጤና\tt e n a\n",
+		"flow.yaml":       "languages: [amh]\nstart: a\nsteps:\n  a: {say: ጤና, hangup: true}\n",
+		"menu.gram":       "#ABNF 1.0 UTF-8;\nlanguage am;\nroot $a;\n$a = ጤና;\n",
 	})
 	if err := pack.Save("mixed", "amh", pack.Part{Name: pack.RestorerPart, Data: []byte("speechd restorer 2\n")}); err != nil {
 		t.Fatal(err)

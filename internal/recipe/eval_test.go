@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/speechd/speechd/acoustic/train"
 	"github.com/speechd/speechd/corpora"
 	"github.com/speechd/speechd/internal/score"
 )
@@ -48,7 +49,11 @@ func TestIntervalResamplesSpeakers(t *testing.T) {
 }
 
 func TestCurvesOfOneFigureShareAPlot(t *testing.T) {
-	html, err := Report{Curves: []curve{{"Likelihood", "one", []float64{1, 2}}, {"Loss", "net", []float64{3}}, {"Likelihood", "two", []float64{4}}}}.page(0).HTML()
+	html, err := Report{Curves: []train.Curve{
+		{Figure: "Likelihood", Stage: "one", Values: []float64{1, 2}},
+		{Figure: "Loss", Stage: "net", Values: []float64{3}},
+		{Figure: "Likelihood", Stage: "two", Values: []float64{4}},
+	}}.page(0).HTML()
 	if err != nil || strings.Count(string(html), "<svg") != 2 || !strings.Contains(string(html), "two 3: 4") {
 		t.Errorf("%v in\n%s", err, html)
 	}
