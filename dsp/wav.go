@@ -55,6 +55,12 @@ func decodeWAV(file []byte, longest limit) (Audio, error) {
 		}
 		return Audio{format.rate, samples}, nil
 	}
+	if format.tag == wavPCM && format.width == 2 && format.channels == 1 {
+		for i := range samples {
+			samples[i] = float32(int16(binary.LittleEndian.Uint16(data[2*i:]))) / (1 << 15)
+		}
+		return Audio{format.rate, samples}, nil
+	}
 	share := 1 / float32(format.channels)
 	for i := range samples {
 		var sum float32

@@ -110,7 +110,7 @@ func (p *Pack) Dictionary() (corpora.Dictionary, error) {
 	if errors.Is(err, ErrNoPart) {
 		return nil, nil
 	}
-	return stored.Words, err
+	return stored.All(), err
 }
 
 // NewOrthographyPart holds a profile, once [orthography.Parse] has accepted it. Errors call it name.

@@ -93,8 +93,8 @@ func TestCompactLexiconKeepsEveryWord(t *testing.T) {
 		"ab": {{"a", "b"}}, "ba": {{"b", "a"}}, "aba": {{"a", "b", "a"}, {"a", "β", "a"}}, "b": {{"b", "i", "i"}},
 	}
 	l, err := DecodeLexicon(Compact(dictionary).Encode())
-	if err != nil || len(l.Words) != 2 {
-		t.Fatalf("listed %v, %v", l.Words, err)
+	if err != nil || len(l.All()) != 2 {
+		t.Fatalf("listed %v, %v", l.All(), err)
 	}
 	for word, want := range dictionary {
 		got := l.Listed(word)

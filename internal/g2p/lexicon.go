@@ -3,6 +3,7 @@ package g2p
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -21,9 +22,11 @@ import (
 //	word WORD PHONES                 a line for each variant
 //	rule LEFT LETTER RIGHT PHONES    later ones override earlier ones
 type Lexicon struct {
-	Words      map[string][][]phone.Phone
+	Words      map[string][][]phone.Phone // these override the stored ones
 	Rules      *Rules // nil if there are none
 	UsesModule bool
+
+	stored map[string][]string // as they were decoded. Few are ever asked for, so they stay text.
 }
 
 const lexiconHeader = "lexicon\t1"
@@ -41,11 +44,31 @@ func Compact(dictionary map[string][][]phone.Phone) Lexicon {
 
 // Listed returns a copy of the variants that l lists for a word, or nil.
 func (l Lexicon) Listed(word string) [][]phone.Phone {
-	variants := slices.Clone(l.Words[fold(word)])
+	variants := slices.Clone(l.variants(fold(word)))
 	for i := range variants {
 		variants[i] = slices.Clone(variants[i])
 	}
 	return variants
+}
+
+func (l Lexicon) variants(word string) [][]phone.Phone {
+	variants, ok := l.Words[word]
+	if !ok {
+		for _, ipa := range l.stored[word] {
+			variants = append(variants, phone.Split(ipa))
+		}
+	}
+	return variants
+}
+
+// All returns every listed word. Do not change their phones.
+func (l Lexicon) All() map[string][][]phone.Phone {
+	all := map[string][][]phone.Phone{}
+	for word := range l.stored {
+		all[word] = l.variants(word)
+	}
+	maps.Copy(all, l.Words)
+	return all
 }
 
 // Encode returns l as DecodeLexicon reads it.
@@ -56,8 +79,9 @@ func (l Lexicon) Encode() []byte {
 	if l.UsesModule {
 		fmt.Fprintln(w, "module")
 	}
-	for _, word := range slices.Sorted(maps.Keys(l.Words)) {
-		for _, phones := range l.Words[word] {
+	all := l.All()
+	for _, word := range slices.Sorted(maps.Keys(all)) {
+		for _, phones := range all[word] {
 			fmt.Fprintf(w, "word\t%s\t%s\n", strings.Join(strings.Fields(word), " "), phone.Join(phones))
 		}
 	}
@@ -76,6 +100,7 @@ func DecodeLexicon(data []byte) (Lexicon, error) {
 	var inflated strings.Builder
 	r, err := gzip.NewReader(bytes.NewReader(data))
 	if err == nil {
+		inflated.Grow(int(min(uint64(binary.LittleEndian.Uint32(data[len(data)-4:])), 8*uint64(len(data))))) // gzip ends with its length
 		_, err = io.Copy(&inflated, io.LimitReader(r, maxInflated))
 	}
 	if err != nil {
@@ -85,19 +110,21 @@ func DecodeLexicon(data []byte) (Lexicon, error) {
 	if header != lexiconHeader {
 		return Lexicon{}, errors.New("the lexicon is not in a format that this program reads: upgrade speechd")
 	}
-	l := Lexicon{Words: map[string][][]phone.Phone{}}
-	var f []string
+	words, rules := strings.Count(body, "word\t"), strings.Count(body, "rule\t")
+	l := Lexicon{Words: map[string][][]phone.Phone{}, stored: make(map[string][]string, words)}
 	for line := range strings.Lines(body) {
-		switch f = slices.AppendSeq(f[:0], strings.SplitSeq(strings.TrimSuffix(line, "\n"), "\t")); {
-		case f[0] == "module":
+		kind, fields, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
+		last := strings.LastIndexByte(fields, '\t')
+		switch tabs := strings.Count(fields, "\t"); {
+		case kind == "module":
 			l.UsesModule = true
-		case f[0] == "word" && len(f) == 3:
-			l.Words[f[1]] = append(l.Words[f[1]], phone.Split(f[2]))
-		case f[0] == "rule" && len(f) == 5:
+		case kind == "word" && tabs == 1:
+			l.stored[fields[:last]] = append(l.stored[fields[:last]], fields[last+1:])
+		case kind == "rule" && tabs == 3:
 			if l.Rules == nil {
-				l.Rules = New(nil)
+				l.Rules = newRules(rules)
 			}
-			l.Rules.add(f[1], f[2], f[3], f[4])
+			l.Rules.add(fields[:last], fields[last+1:])
 		default:
 			return Lexicon{}, fmt.Errorf("the lexicon is damaged at %q", line)
 		}

@@ -30,17 +30,11 @@ type Rule struct {
 
 // Rules pronounce words. They are safe for concurrent use.
 type Rules struct {
-	index   map[window]verdict
+	index   map[string]verdict // by window: the left context, the letter and the right, between tabs
 	letters map[rune]bool
 	sounds  [][]phone.Phone
 	ids     map[string]int32 // of the sounds
 	count   int32
-}
-
-// A window is a letter with its neighbours, and how many of them come before it.
-type window struct {
-	letters string
-	before  int
 }
 
 // A verdict is what a rule says, and how late it comes.
@@ -48,35 +42,41 @@ type verdict struct{ rank, sound int32 }
 
 // New prepares a list of rules, in which later ones override earlier ones.
 func New(list []Rule) *Rules {
-	r := &Rules{index: map[window]verdict{}, letters: map[rune]bool{}, ids: map[string]int32{}}
+	r := newRules(len(list))
 	for _, rule := range list {
-		r.add(rule.Left, rule.Letter, rule.Right, phone.Join(rule.Phones))
+		r.add(rule.Left+"\t"+rule.Letter+"\t"+rule.Right, phone.Join(rule.Phones))
 	}
 	return r
 }
 
-func (r *Rules) add(left, letter, right, sound string) {
-	first, size := utf8.DecodeRuneInString(letter)
-	if size == 0 || size != len(letter) {
+func newRules(room int) *Rules {
+	return &Rules{index: make(map[string]verdict, room), letters: map[rune]bool{}, ids: map[string]int32{}}
+}
+
+// add passes over a rule that is not about one letter.
+func (r *Rules) add(window, sound string) {
+	_, rest, _ := strings.Cut(window, "\t")
+	letter, size := utf8.DecodeRuneInString(rest)
+	if !strings.HasPrefix(rest[size:], "\t") {
 		return
 	}
 	id, ok := r.ids[sound]
 	if !ok {
-		id, sound = int32(len(r.sounds)), strings.Clone(sound)
+		id = int32(len(r.sounds))
 		r.ids[sound], r.sounds = id, append(r.sounds, phone.Split(sound))
 	}
 	r.count++
-	r.letters[first] = true
-	r.index[window{strings.Clone(left + letter + right), utf8.RuneCountInString(left)}] = verdict{r.count, id}
+	r.letters[letter] = true
+	r.index[window] = verdict{r.count, id}
 }
 
 // List returns the rules as New takes them. Do not change their phones.
 func (r *Rules) List() []Rule {
 	var list []Rule
-	byRank := func(a, b window) int { return cmp.Compare(r.index[a].rank, r.index[b].rank) }
+	byRank := func(a, b string) int { return cmp.Compare(r.index[a].rank, r.index[b].rank) }
 	for _, w := range slices.SortedFunc(maps.Keys(r.index), byRank) {
-		letters := []rune(w.letters)
-		list = append(list, Rule{string(letters[:w.before]), string(letters[w.before]), string(letters[w.before+1:]), r.sounds[r.index[w].sound]})
+		parts := strings.Split(w, "\t")
+		list = append(list, Rule{parts[0], parts[1], parts[2], r.sounds[r.index[w].sound]})
 	}
 	return list
 }
@@ -121,9 +121,12 @@ func (r *Rules) Pronounce(word string) ([]phone.Phone, error) {
 // starts holds the offset of each letter, and of the end.
 func (r *Rules) sound(word string, starts []int, at int) []phone.Phone {
 	var latest verdict
+	window := make([]byte, 0, 64)
 	for before := range min(at, maxContext) + 1 {
+		window = append(append(window[:0], word[starts[at-before]:starts[at]]...), '\t')
+		window = append(append(window, word[starts[at]:starts[at+1]]...), '\t')
 		for after := range min(len(starts)-2-at, maxContext-before) + 1 {
-			if v := r.index[window{word[starts[at-before]:starts[at+1+after]], before}]; v.rank > latest.rank {
+			if v := r.index[string(append(window, word[starts[at+1]:starts[at+1+after]]...))]; v.rank > latest.rank {
 				latest = v
 			}
 		}

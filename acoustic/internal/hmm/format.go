@@ -12,6 +12,7 @@ import (
 	"github.com/speechd/speechd/acoustic/internal/neural"
 	"github.com/speechd/speechd/acoustic/internal/tree"
 	"github.com/speechd/speechd/internal/ngram"
+	"github.com/speechd/speechd/internal/simd"
 )
 
 // A model's file is, with all numbers little-endian:
@@ -138,7 +139,21 @@ func (h header) check() ([]int, error) {
 	return roots, h.Shape.Validate()
 }
 
-func finite(v float32) bool { return v-v == 0 }
+// allFinite relies on an infinity or a NaN spoiling a sum, as does a number too large to compute with.
+func allFinite(x []float32) bool {
+	sum := simd.Sum(x)
+	return sum-sum == 0
+}
+
+// readFloats fills dst from the start of data, which it moves on, and reports whether all are finite.
+func readFloats(dst []float32, data *[]byte) bool {
+	src := (*data)[:4*len(dst)]
+	for i := range dst {
+		dst[i] = math.Float32frombits(binary.LittleEndian.Uint32(src[4*i:]))
+	}
+	*data = (*data)[len(src):]
+	return allFinite(dst)
+}
 
 func (s *State) read(data []byte, components int) (rest []byte, err error) {
 	if components < 1 || components > gmm.MaxComponents {
@@ -147,22 +162,14 @@ func (s *State) read(data []byte, components int) (rest []byte, err error) {
 	if len(data) < 4*(2+components*(1+2*gmm.Dim)) {
 		return nil, errTruncated
 	}
-	valid := true
-	next := func() float32 {
-		v := math.Float32frombits(binary.LittleEndian.Uint32(data))
-		data, valid = data[4:], valid && finite(v)
-		return v
-	}
-	s.Stay, s.LogPrior, s.Mixture = next(), next(), make(gmm.Mixture, components)
+	var head [2]float32
+	valid := readFloats(head[:], &data)
+	s.Stay, s.LogPrior, s.Mixture = head[0], head[1], make(gmm.Mixture, components)
 	for k := range s.Mixture {
 		g := &s.Mixture[k]
-		g.Weight = next()
-		for _, v := range []*gmm.Vector{&g.Mean, &g.Variance} {
-			for i := range v {
-				v[i] = next()
-			}
-		}
-		valid = valid && g.Weight > 0 && slices.Min(g.Variance[:]) > 0
+		valid = valid && readFloats(head[:1], &data) && readFloats(g.Mean[:], &data) && readFloats(g.Variance[:], &data)
+		g.Weight = head[0]
+		valid = valid && g.Weight > 0 && !slices.ContainsFunc(g.Variance[:], func(v float32) bool { return v <= 0 })
 	}
 	if !valid || s.Stay <= 0 || s.Stay >= 1 {
 		return nil, errors.New("a probability or a variance is out of range")
@@ -178,9 +185,9 @@ func readNetwork(data []byte, shape neural.Shape) (*neural.Network, error) {
 	params := make([]float32, shape.Size())
 	for i := range params {
 		params[i] = math.Float32frombits(uint32(binary.LittleEndian.Uint16(data[2*i:])) << 16)
-		if !finite(params[i]) {
-			return nil, errors.New("a parameter of the network is not a number")
-		}
+	}
+	if !allFinite(params) {
+		return nil, errors.New("a parameter of the network is not a number")
 	}
 	return neural.New(shape, params), nil
 }

@@ -3,6 +3,7 @@ package rtc
 import (
 	"errors"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/pion/stun/v4"
@@ -14,6 +15,11 @@ type ICEServer struct {
 	Username   string `json:"username,omitempty"`
 	Credential string `json:"credential,omitempty"`
 }
+
+var errNotICE = errors.New("want stun:HOST[:PORT] or turn:USER:PASSWORD@HOST[:PORT]")
+
+// textAfterAddress matches such as stun:[::1]x, to which stun.ParseURI would add a port for ever.
+var textAfterAddress = regexp.MustCompile(`\][^:?]`).MatchString
 
 // ParseICEServer reads stun:HOST[:PORT] or turn[s]:USER:PASSWORD@HOST[:PORT].
 // Its errors do not repeat the password.
@@ -30,9 +36,12 @@ func ParseICEServer(s string) (ICEServer, error) {
 			return ICEServer{}, errors.New("write % in a user name or password as %25")
 		}
 	}
+	if textAfterAddress(server.URL) {
+		return ICEServer{}, errNotICE
+	}
 	uri, err := stun.ParseURI(server.URL)
 	if err != nil {
-		return ICEServer{}, errors.New("want stun:HOST[:PORT] or turn:USER:PASSWORD@HOST[:PORT]")
+		return ICEServer{}, errNotICE
 	}
 	isTURN := uri.Scheme == stun.SchemeTypeTURN || uri.Scheme == stun.SchemeTypeTURNS
 	if isTURN && (server.Username == "" || server.Credential == "") {
