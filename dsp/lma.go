@@ -79,11 +79,7 @@ func (f *LMA) filter(samples, from, to []float32, vectorised bool) {
 	for m := range f.order {
 		f.taps[m], f.step[m] = from[m+1], (to[m+1]-from[m+1])*share
 	}
-	gain, growth := math.Exp(float64(from[0])), math.Exp(float64((to[0]-from[0])*share))
-	for n := range samples {
-		samples[n] *= float32(gain)
-		gain *= growth
-	}
+	amplify(samples, math.Exp(float64(from[0])), math.Exp(float64((to[0]-from[0])*share)))
 	for len(samples) > 0 {
 		if f.head == 0 {
 			f.head = lmaBlock
@@ -160,4 +156,19 @@ func peakLogGain(c []float32) float64 {
 		peak = max(peak, cmplx.Abs(sum))
 	}
 	return peak / math.Cos(math.Pi/(2*density))
+}
+
+// amplify multiplies sample n by gain·growthⁿ.
+func amplify(samples []float32, gain, growth float64) {
+	square := growth * growth
+	g1, g2, g3 := float32(growth), float32(square), float32(square*growth)
+	for ; len(samples) >= 4; samples = samples[4:] {
+		g := float32(gain)
+		samples[0], samples[1], samples[2], samples[3] = samples[0]*g, samples[1]*g*g1, samples[2]*g*g2, samples[3]*g*g3
+		gain *= square * square
+	}
+	for n := range samples {
+		samples[n] *= float32(gain)
+		gain *= growth
+	}
 }

@@ -163,6 +163,7 @@ func (r *Recognizer) Recognize(g *Graph, a dsp.Audio) Result {
 	r.front, r.heard = features.NewStream(r.model.Front, r.model.Prior), 0
 	r.Listen(g)
 	r.startSearch()
+	r.scorer.Recorded()
 	r.front.Write(a.Resample(r.model.Front.Rate).Samples, r.scorer.Write)
 	return r.Finish()
 }

@@ -74,6 +74,13 @@ func (s *Scorer) Write(cepstra []float32) {
 	}
 }
 
+// Recorded says that nobody waits for this utterance's scores, which makes them cheaper.
+func (s *Scorer) Recorded() {
+	if s.network != nil {
+		s.network.Recorded = true
+	}
+}
+
 // Drain scores every frame whose context is known.
 func (s *Scorer) Drain() {
 	if s.network != nil {

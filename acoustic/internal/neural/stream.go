@@ -2,13 +2,19 @@ package neural
 
 import "github.com/speechd/speechd/internal/simd"
 
-// batchRows is how many rows are computed at once. The weights do not fit the
-// cache, so each visit to them must serve several rows. It is a multiple of simd.RowGroup.
-const batchRows = 12
+// How many rows are computed at once, as a multiple of simd.RowGroup. The weights
+// do not fit the cache, so each visit to them must serve several rows.
+const (
+	liveRows  = 12 // of a caller, who is waiting
+	batchRows = 48 // of a recording
+)
 
 // A Stream runs a Network over frames as they arrive, repeating the first and
 // last frame at the edges. It belongs to one goroutine and does not allocate.
 type Stream struct {
+	// Recorded lets rows wait for larger batches, until the end of the utterance.
+	Recorded bool
+
 	net    *Network
 	frames []float32 // input not yet consumed
 	held   []rows    // by block: the context for its next row
@@ -51,7 +57,7 @@ func (n *Network) scratch() *scratch {
 
 // NewStream returns a Stream at the start of an utterance.
 func (n *Network) NewStream() *Stream {
-	s := &Stream{net: n, frames: make([]float32, 0, (batchRows*Stride+2*spliceReach)*n.Inputs)}
+	s := &Stream{net: n, frames: make([]float32, 0, (liveRows*Stride+2*spliceReach)*n.Inputs)}
 	for _, d := range n.Dilations {
 		s.held = append(s.held, n.newRows(2*d))
 	}
@@ -60,7 +66,7 @@ func (n *Network) NewStream() *Stream {
 
 // Reset abandons the utterance.
 func (s *Stream) Reset() {
-	s.frames, s.seen, s.done = s.frames[:0], 0, 0
+	s.frames, s.seen, s.done, s.Recorded = s.frames[:0], 0, 0, false
 	for i := range s.held {
 		s.held[i].set(rows{}, 0)
 	}
@@ -89,7 +95,11 @@ func (s *Stream) Flush(emit func(logits []float32, frames int)) {
 }
 
 func (s *Stream) push(frame []float32, emit func([]float32, int)) {
-	if s.frames = append(s.frames, frame[:s.net.Inputs]...); len(s.frames) == cap(s.frames) {
+	batch := liveRows
+	if s.Recorded {
+		batch = batchRows
+	}
+	if s.frames = append(s.frames, frame[:s.net.Inputs]...); len(s.frames) >= (batch*Stride+2*spliceReach)*s.net.Inputs {
 		s.Drain(emit)
 	}
 }

@@ -4,6 +4,7 @@ package tree
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/speechd/speechd/internal/simd"
 )
@@ -26,9 +27,12 @@ type Question struct {
 	Set  Set
 }
 
-func (q *Question) holds(c *Context) bool {
-	v := c[q.Slot]
-	return q.Set[v/64]>>(v%64)&1 != 0
+func (q *Question) holds(c *Context) bool { return q.answer(c) == 1 }
+
+// answer is 1 for yes and 0 for no.
+func (q *Question) answer(c *Context) int32 {
+	v := c[q.Slot%Slots]
+	return int32(q.Set[v/64] >> (v % 64) & 1)
 }
 
 const leaf = -1
@@ -47,19 +51,31 @@ type Forest struct {
 // Predict sets dst to the vector for a context.
 func (f *Forest) Predict(dst []float32, questions []Question, c *Context) {
 	clear(dst)
-	for _, node := range f.Roots {
-		for f.Asks[node] != leaf {
-			if questions[f.Asks[node]].holds(c) {
-				node++
-			} else {
-				node = f.Links[node]
-			}
+	var group [8]int32
+	for roots := range slices.Chunk(f.Roots, len(group)) {
+		nodes := group[:copy(group[:], roots)]
+		f.descend(nodes, questions, c)
+		for _, node := range nodes {
+			simd.AddBytes(dst, f.Leaves[int(f.Links[node])*len(dst):])
 		}
-		simd.AddBytes(dst, f.Leaves[int(f.Links[node])*len(dst):])
 	}
 	simd.Multiply(dst, dst, f.Scale)
 	simd.Scale(dst, dst, 1/float32(len(f.Roots)))
 	simd.AddScaled(dst, f.Offset, 1)
+}
+
+// descend takes nodes down to their leaves. They go in step and without a branch on
+// the answer, so that the processor waits for several at once and guesses at none.
+func (f *Forest) descend(nodes []int32, questions []Question, c *Context) {
+	for moved := true; moved; {
+		moved = false
+		for i, node := range nodes {
+			if ask := f.Asks[node]; ask != leaf {
+				no := f.Links[node]
+				nodes[i], moved = no+questions[ask].answer(c)*(node+1-no), true
+			}
+		}
+	}
 }
 
 // Clusters returns the number of leaves.
