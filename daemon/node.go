@@ -18,6 +18,7 @@ import (
 	"github.com/speechd/speechd/dialog"
 	"github.com/speechd/speechd/internal/broadcast"
 	"github.com/speechd/speechd/internal/call"
+	"github.com/speechd/speechd/internal/capacity"
 	"github.com/speechd/speechd/internal/cli"
 	"github.com/speechd/speechd/internal/metrics"
 	"github.com/speechd/speechd/internal/records"
@@ -52,6 +53,7 @@ type node struct {
 	packs   *pack.Set
 	store   *store.Store
 	door    door
+	gauge   capacity.Gauge
 
 	retention, ringTime, drainTime time.Duration
 	rules                          broadcast.Rules
@@ -63,7 +65,7 @@ func (n *node) run(ctx context.Context, signals chan os.Signal, out io.Writer) e
 	defer hangUp()
 	id := store.NewID()
 	journal, keeper := records.NewJournal(n.store, id, n.log), &records.Keeper{Store: n.store, Log: n.log, Defaults: n.rules}
-	counts := metrics.New(metrics.Config{Version: cli.Version(), MaxCalls: n.sip.MaxCalls, Flows: n.flows(), Next: journal})
+	counts := metrics.New(metrics.Config{Version: cli.Version(), MaxCalls: n.sip.MaxCalls, Load: n.gauge.Load, Flows: n.flows(), Next: journal})
 	n.web.Ready, n.sip.OnRefusal, n.rtc.OnRefusal = n.door.isOpen, counts.Refused, counts.Refused
 	site, err := web.Listen(n.web)
 	if err != nil {
@@ -80,6 +82,7 @@ func (n *node) run(ctx context.Context, signals chan os.Signal, out io.Writer) e
 		return err
 	}
 	n.service.Observer, n.service.Store, n.service.Dial, n.service.CanDial = counts, keeper, n.dial, n.sip.CanDial
+	n.service.Fits = n.gauge.Fits
 	n.sip.Handler = func(c *sip.Call) { n.answer(ctx, c) }
 	if err := n.sip.Start(); err != nil {
 		return fmt.Errorf("%w (choose another address with --sip)", err)
@@ -87,6 +90,7 @@ func (n *node) run(ctx context.Context, signals chan os.Signal, out io.Writer) e
 
 	var background sync.WaitGroup
 	background.Go(func() { n.service.Watch(ctx) })
+	background.Go(func() { n.gauge.Run(ctx, n.service.Calls) })
 	background.Go(func() { journal.Run(ctx, 2*shutdownTimeout) })
 	background.Go(func() { records.HoldLease(ctx, n.store, id, n.flows, n.log) })
 	background.Go(func() {

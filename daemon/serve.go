@@ -3,6 +3,7 @@ package daemon
 import (
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -12,7 +13,11 @@ import (
 	"github.com/speechd/speechd/internal/config"
 )
 
-const longestRingTime = 3 * time.Minute
+const (
+	longestRingTime = 3 * time.Minute
+	// garbagePercent is below Go's 100: most of the heap is sound, which is cheap to collect.
+	garbagePercent = 30
+)
 
 // serveFlags are all of speechd's settings. The config file has a key for each.
 type serveFlags struct {
@@ -22,6 +27,7 @@ type serveFlags struct {
 	web       webFlags
 	store     storeFlags
 	maxCalls  int
+	maxLoad   float64
 	ringTime  time.Duration
 	drainTime time.Duration
 }
@@ -57,6 +63,7 @@ func (f *serveFlags) add(cmd *cobra.Command) {
 	f.web.register(flags)
 	f.store.register(flags)
 	flags.IntVar(&f.maxCalls, "max-calls", 1000, "most `calls` at once, SIP and browser together; more are refused")
+	flags.Float64Var(&f.maxLoad, "max-load", 0.85, "`share` of its cores that calls may fill before more are refused, or 0 for no such limit")
 	flags.DurationVar(&f.ringTime, "ring-time", 45*time.Second, "how long to let a call that we place ring")
 	flags.DurationVar(&f.drainTime, "drain-time", 2*time.Minute, "how long calls may go on after SIGTERM, before they are hung up")
 	cobra.CheckErr(flags.SetAnnotation("sip-users", config.NoVariable, nil)) // its variable holds the file's content
@@ -72,6 +79,9 @@ func (f *serveFlags) serve(cmd *cobra.Command) error {
 		return origins.Explain(err)
 	}
 	defer n.store.Close()
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	defer signal.Stop(signals)
@@ -82,6 +92,9 @@ func (f *serveFlags) serve(cmd *cobra.Command) error {
 func (f *serveFlags) node(cmd *cobra.Command) (n *node, err error) {
 	if f.maxCalls < 1 {
 		return nil, cli.Usagef("--max-calls %d: want 1 or more", f.maxCalls)
+	}
+	if !(f.maxLoad >= 0 && f.maxLoad <= 1) {
+		return nil, cli.Usagef("--max-load %v: want a share from 0 to 1, such as 0.85", f.maxLoad)
 	}
 	if f.ringTime < time.Second || f.ringTime > longestRingTime {
 		return nil, cli.Usagef("--ring-time %v: want from 1s to %v", f.ringTime, longestRingTime)
@@ -99,7 +112,7 @@ func (f *serveFlags) node(cmd *cobra.Command) (n *node, err error) {
 	if n.sip, err = f.sip.server(n.log); err != nil {
 		return nil, err
 	}
-	n.sip.MaxCalls = f.maxCalls
+	n.sip.MaxCalls, n.gauge.Limit = f.maxCalls, f.maxLoad
 	if n.web, n.rtc, err = f.web.configs(n.log); err != nil {
 		return nil, err
 	}

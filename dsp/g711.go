@@ -1,6 +1,9 @@
 package dsp
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // A G.711 byte is a sign, a three-bit segment and a four-bit step within it.
 // Each segment is twice as wide as the one before.
@@ -37,23 +40,20 @@ func DecodeALaw(b byte) float32 { return aLawTable[b] }
 
 // EncodeMuLaw returns the G.711 µ-law byte for a sample, clipping it if need be.
 func EncodeMuLaw(sample float32) byte {
-	v, sign := int(toInt16(sample)), 0
-	if v < 0 {
-		v, sign = -v, 0x80
-	}
-	v = min(v, muLawClip) + muLawBias
-	segment := bits.Len(uint(v)) - 8
-	return ^byte(sign | segment<<4 | v>>(segment+3)&15)
+	v := int32(toInt16(sample))
+	negative := v >> 31 // all ones or none: a branch on the sign of speech is often guessed wrong
+	v = min(v^negative-negative, muLawClip) + muLawBias
+	segment := int32(bits.Len32(uint32(v))-8) & 7
+	return ^byte(negative&0x80 | segment<<4 | v>>(segment+3)&15)
 }
 
 // EncodeALaw returns the G.711 A-law byte for a sample, clipping it if need be.
 func EncodeALaw(sample float32) byte {
-	v, sign := int(toInt16(sample)), 0x80
-	if v < 0 {
-		v, sign = ^v, 0
-	}
-	segment := max(bits.Len(uint(v))-8, 0)
-	return byte(sign|segment<<4|v>>(max(segment, 1)+3)&15) ^ aLawToggles
+	v := int32(toInt16(sample))
+	negative := v >> 31
+	v ^= negative
+	segment := int32(bits.Len32(uint32(v>>8))) & 7
+	return byte(^negative&0x80|segment<<4|v>>(max(segment, 1)+3)&15) ^ aLawToggles
 }
 
 // toInt16 rounds and clips a sample to 16 bits. NaN becomes silence.
@@ -63,10 +63,8 @@ func toInt16(sample float32) int16 {
 		return 32767
 	case v <= -32768:
 		return -32768
-	case v > 0:
-		return int16(v + 0.5)
-	case v < 0:
-		return int16(v - 0.5)
+	case v > -32768:
+		return int16(v + math.Float32frombits(math.Float32bits(0.5)|math.Float32bits(v)&(1<<31)))
 	}
 	return 0
 }

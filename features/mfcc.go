@@ -26,6 +26,8 @@ type tables struct {
 	cosines   []float32 // the DCT and the lifter, in blocks, one row a coefficient
 	levelFrom int       // first bin that counts towards the level
 	levelGain []float32 // by bin from there: undoes the window and the pre-emphasis
+
+	benches sync.Pool
 }
 
 var tableCache sync.Map // from Config to *tables
@@ -94,12 +96,28 @@ type Analyzer struct {
 	*tables
 	shift    int
 	removeDC bool
-	spectrum spectrum
 
 	pending []float32 // samples of the frame being filled
-	// The stages of a frame, each padded for the kernels.
+	cepstra []float32
+}
+
+// A bench holds the stages of a frame, each padded for the kernels. Analyzers
+// share them, since hundreds of calls would push each other's out of the cache.
+type bench struct {
+	spectrum               spectrum
 	frame, power, energies []float32
-	cepstra                []float32
+}
+
+func (t *tables) bench() *bench {
+	if b, ok := t.benches.Get().(*bench); ok {
+		return b
+	}
+	return &bench{
+		spectrum: t.transform.newSpectrum(),
+		frame:    make([]float32, t.transform.size),
+		power:    make([]float32, t.transform.size/2+1),
+		energies: make([]float32, simd.Padded(len(t.floors))),
+	}
 }
 
 // NewAnalyzer returns an Analyzer for a valid Config.
@@ -109,11 +127,7 @@ func NewAnalyzer(c Config) *Analyzer {
 		tables:   t,
 		shift:    c.samples(FrameShift),
 		removeDC: c.RemoveDC,
-		spectrum: t.transform.newSpectrum(),
 		pending:  make([]float32, 0, len(t.window)),
-		frame:    make([]float32, t.transform.size),
-		power:    make([]float32, t.transform.size/2+1),
-		energies: make([]float32, simd.Padded(c.Channels)),
 		cepstra:  make([]float32, c.Cepstra, simd.Padded(c.Cepstra)),
 	}
 }
@@ -148,19 +162,20 @@ func (a *Analyzer) take(samples []float32) {
 }
 
 func (a *Analyzer) analyze() (level float32) {
-	a.shapeFrame()
-	a.spectrum.power(a.power, a.frame)
-	simd.BlockProducts(a.energies, a.filters, a.power[:len(a.power)-1])
+	b := a.bench()
+	defer a.benches.Put(b)
+	a.shapeFrame(b.frame[:len(a.pending)])
+	b.spectrum.power(b.power, b.frame)
+	simd.BlockProducts(b.energies, a.filters, b.power[:len(b.power)-1])
 	for i, floor := range a.floors {
-		a.energies[i] = simd.Log(max(a.energies[i]+floor, 1))
+		b.energies[i] = simd.Log(max(b.energies[i]+floor, 1))
 	}
-	simd.BlockProducts(a.cepstra[:cap(a.cepstra)], a.cosines, a.energies)
-	return 10 / math.Ln10 * simd.Log(simd.Dot(a.levelGain, a.power[a.levelFrom:])+silentPower)
+	simd.BlockProducts(a.cepstra[:cap(a.cepstra)], a.cosines, b.energies)
+	return 10 / math.Ln10 * simd.Log(simd.Dot(a.levelGain, b.power[a.levelFrom:])+silentPower)
 }
 
 // shapeFrame applies pre-emphasis, DC removal and the window to the pending samples.
-func (a *Analyzer) shapeFrame() {
-	frame := a.frame[:len(a.pending)]
+func (a *Analyzer) shapeFrame(frame []float32) {
 	copy(frame, a.pending)
 	frame[0] *= 1 - preemphasis
 	simd.AddScaled(frame[1:], a.pending, -preemphasis)

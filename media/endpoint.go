@@ -3,10 +3,11 @@ package media
 import (
 	"encoding/binary"
 	"errors"
-	"net"
 	"net/netip"
 	"sync"
 	"time"
+
+	"github.com/speechd/speechd/media/internal/udp"
 )
 
 // Session is what offer and answer settled about an Endpoint.
@@ -29,10 +30,13 @@ type Session struct {
 
 // Endpoint is a Stream on a pair of UDP ports, for RTP and RTCP.
 type Endpoint struct {
-	stream    *Stream
-	rtp, rtcp *net.UDPConn
+	stream *Stream
+	port   uint16
 
 	mu         sync.Mutex // taken before the stream's
+	rtp, rtcp  udp.Socket
+	take       [2]func(udp.Packet) // from each
+	ticks      int
 	configured bool
 	session    Session
 	latch      latch
@@ -43,20 +47,19 @@ type Endpoint struct {
 
 // Listen opens two ports on ip. Nothing is sent or heard before [Endpoint.Configure].
 func Listen(ip netip.Addr, ports PortRange) (*Endpoint, error) {
-	rtp, rtcp, err := bindPair(ip, ports)
+	port, rtp, rtcp, err := bindPair(ip, ports)
 	if err != nil {
 		return nil, err
 	}
-	e := &Endpoint{rtp: rtp, rtcp: rtcp}
+	e := &Endpoint{port: port, rtp: rtp, rtcp: rtcp}
 	e.stream = newStream(rtpWriter{e})
-	e.stream.onTick, e.stream.onClose = e.reportIfDue, e.release
-	go e.read(rtp)
-	go e.read(rtcp)
+	e.stream.onStart, e.stream.onClose = func() time.Time { return joinClock(e) }, e.release
+	e.take = [...]func(udp.Packet){e.taker(rtp), e.taker(rtcp)}
 	return e, nil
 }
 
 // Port returns the RTP port. RTCP is on the next.
-func (e *Endpoint) Port() uint16 { return uint16(e.rtp.LocalAddr().(*net.UDPAddr).Port) }
+func (e *Endpoint) Port() uint16 { return e.port }
 
 // Stream returns the endpoint's audio.
 func (e *Endpoint) Stream() *Stream { return e.stream }
@@ -73,9 +76,10 @@ func (e *Endpoint) Configure(s Session) error {
 	if (s.LocalKey == Key{}) != (s.RemoteKey == Key{}) {
 		return errors.New("media: SRTP needs a key for each direction")
 	}
-	s.Remote, s.RemoteRTCP, s.Signalling = unmap(s.Remote), unmap(s.RemoteRTCP), s.Signalling.Unmap()
+	s.Remote, s.RemoteRTCP, s.Signalling = udp.Unmap(s.Remote), udp.Unmap(s.RemoteRTCP), s.Signalling.Unmap()
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.rtp.Poll(time.Now(), e.take[0]) // these came under the old terms, if any
 	if err := e.rekey(s); err != nil {
 		return err
 	}
@@ -108,34 +112,51 @@ func (e *Endpoint) rekey(s Session) (err error) {
 }
 
 func (e *Endpoint) release() {
-	defer e.rtp.Close()
-	defer e.rtcp.Close()
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	defer e.rtp.Close()
+	defer e.rtcp.Close()
 	e.report(time.Now(), true)
 }
 
-func (e *Endpoint) read(conn *net.UDPConn) {
+// speak is the first half of a tick.
+func (e *Endpoint) speak(due, now time.Time) {
 	defer e.stream.closeOnPanic()
-	buf := make([]byte, maxPacketSize+1) // one more, to tell a packet that was cut short
-	for {
-		n, from, err := conn.ReadFromUDPAddrPort(buf)
-		if errors.Is(err, net.ErrClosed) {
-			return
-		}
-		if err != nil || !e.receive(conn, buf[:n], unmap(from)) {
+	e.stream.send(now, now.Sub(due))
+}
+
+// listen is the second.
+func (e *Endpoint) listen(due, now time.Time) {
+	defer e.stream.closeOnPanic()
+	e.exchange(now)
+	e.stream.deliver(due, now)
+}
+
+// exchange takes in the packets that have come, and sends a report if one is due.
+func (e *Endpoint) exchange(now time.Time) {
+	const rtcpEvery = 10 // ticks
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.rtp.Poll(now, e.take[0])
+	if e.ticks%rtcpEvery == 0 {
+		e.rtcp.Poll(now, e.take[1])
+		e.reportIfDue(now)
+	}
+	e.ticks++
+}
+
+func (e *Endpoint) taker(conn udp.Socket) func(udp.Packet) {
+	return func(p udp.Packet) {
+		if !e.receive(conn, p.Data, p.From, p.At) {
 			e.stream.mu.Lock()
+			defer e.stream.mu.Unlock()
 			e.stream.stats.Dropped++
-			e.stream.mu.Unlock()
 		}
 	}
 }
 
 // receive reports whether packet was the caller's.
-func (e *Endpoint) receive(conn *net.UDPConn, packet []byte, from netip.AddrPort) bool {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	now := time.Now()
+func (e *Endpoint) receive(conn udp.Socket, packet []byte, from netip.AddrPort, now time.Time) bool {
 	switch {
 	case !e.configured:
 		return true // it overtook the answer
@@ -171,14 +192,10 @@ func (w rtpWriter) Write(packet []byte) (n int, err error) {
 			return 0, err
 		}
 	}
-	return w.rtp.WriteToUDPAddrPort(packet, to)
+	return len(packet), w.rtp.Send(packet, to)
 }
 
 // isReachable reports whether addr names one host and a port on it.
 func isReachable(addr netip.AddrPort) bool {
 	return addr.IsValid() && addr.Port() != 0 && !addr.Addr().IsUnspecified() && !addr.Addr().IsMulticast()
-}
-
-func unmap(addr netip.AddrPort) netip.AddrPort {
-	return netip.AddrPortFrom(addr.Addr().Unmap(), addr.Port())
 }

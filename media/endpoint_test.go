@@ -38,7 +38,7 @@ type socket struct {
 }
 
 func newSocket(t *testing.T) socket {
-	conn := must(bind(loopback, 0))
+	conn := must(net.ListenUDP("udp", &net.UDPAddr{IP: loopback.AsSlice()}))
 	t.Cleanup(func() { conn.Close() })
 	return socket{conn, conn.LocalAddr().(*net.UDPAddr).AddrPort()}
 }
@@ -85,7 +85,7 @@ func TestTwoEndpoints(t *testing.T) {
 		t.Run(c.ip+c.suite, func(t *testing.T) {
 			t.Parallel()
 			ip := netip.MustParseAddr(c.ip)
-			if conn, err := bind(ip, 0); err != nil {
+			if conn, err := net.ListenUDP("udp", &net.UDPAddr{IP: ip.AsSlice()}); err != nil {
 				t.Skipf("this machine has no %s", ip)
 			} else {
 				conn.Close()

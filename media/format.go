@@ -1,6 +1,10 @@
 package media
 
-import "github.com/speechd/speechd/dsp"
+import (
+	"bytes"
+
+	"github.com/speechd/speechd/dsp"
+)
 
 // Codec is an encoding that a Stream can send.
 type Codec uint8
@@ -28,6 +32,19 @@ func (f Format) sendType() uint8 {
 		return f.PayloadType
 	}
 	return uint8(f.Codec)
+}
+
+// A frame of silence in each law, which is most of what a service sends.
+var (
+	muLawSilence = bytes.Repeat([]byte{dsp.EncodeMuLaw(0)}, FrameSamples)
+	aLawSilence  = bytes.Repeat([]byte{dsp.EncodeALaw(0)}, FrameSamples)
+)
+
+func (c Codec) silence() []byte {
+	if c == PCMA {
+		return aLawSilence
+	}
+	return muLawSilence
 }
 
 func (c Codec) encode(dst []byte, samples []float32) {

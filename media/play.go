@@ -11,6 +11,9 @@ import (
 // enough for the burst that follows a stall.
 const readAhead = int(maxBurst/FrameDuration) + 1
 
+// readBatch is how many more are computed in one go, while their source is in the cache.
+const readBatch = 10
+
 // Source is sound at 8 kHz. Read returns io.EOF after the last sample.
 type Source interface {
 	Read(dst []float32) (int, error)
@@ -32,6 +35,7 @@ func (s *sliceSource) Read(dst []float32) (int, error) {
 // prompt is a Source being played.
 type prompt struct {
 	chunks chan chunk
+	room   chan struct{} // says that chunks has room for a batch
 	stop   chan struct{}
 	result chan error
 	begun  bool // a frame of it has been sent
@@ -48,7 +52,10 @@ type chunk struct {
 // The channel yields once: nil when the last sample has been sent, or else
 // [ErrStopped], [ErrClosed] or the error of src.
 func (s *Stream) Play(src Source) <-chan error {
-	p := &prompt{chunks: make(chan chunk, readAhead), stop: make(chan struct{}), result: make(chan error, 1)}
+	p := &prompt{
+		chunks: make(chan chunk, readAhead+readBatch), room: make(chan struct{}, 1),
+		stop: make(chan struct{}), result: make(chan error, 1),
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
@@ -87,6 +94,9 @@ func (s *Stream) nextChunk(now time.Time) chunk {
 		if !s.prompt.begun {
 			s.prompt.begun, s.stats.LastPrompt = true, now
 		}
+		if len(s.prompt.chunks) == readAhead && len(s.prompt.room) == 0 {
+			s.prompt.room <- struct{}{}
+		}
 		return c
 	default:
 		if s.prompt.begun {
@@ -98,16 +108,19 @@ func (s *Stream) nextChunk(now time.Time) chunk {
 
 func (p *prompt) read(src Source) {
 	for c := new(chunk); c.err == nil; {
+		for len(p.chunks) == cap(p.chunks) {
+			select {
+			case <-p.room:
+			case <-p.stop:
+				return
+			}
+		}
 		c.err = fill(c.samples[:], src)
 		select {
 		case <-p.stop:
 			return
 		default:
-		}
-		select {
-		case p.chunks <- *c:
-		case <-p.stop:
-			return
+			p.chunks <- *c
 		}
 	}
 }

@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"net/netip"
 	"syscall"
+
+	"github.com/speechd/speechd/media/internal/udp"
 )
 
 // ErrNoPorts means that every pair of ports in the range is taken.
@@ -18,33 +19,29 @@ type PortRange struct{ Min, Max uint16 }
 
 // bindPair opens a free pair of ports, starting from a random one so that a
 // stranger cannot tell which the next call will get.
-func bindPair(ip netip.Addr, ports PortRange) (rtp, rtcp *net.UDPConn, err error) {
+func bindPair(ip netip.Addr, ports PortRange) (port uint16, rtp, rtcp udp.Socket, err error) {
 	if ports == (PortRange{}) {
 		ports = PortRange{16384, 32767}
 	}
 	first := max(int(ports.Min)+int(ports.Min)%2, 2)
 	pairs := (int(ports.Max) - first + 1) / 2
 	if pairs < 1 {
-		return nil, nil, fmt.Errorf("RTP ports %d-%d: the range must hold an even port and the next", ports.Min, ports.Max)
+		return 0, nil, nil, fmt.Errorf("RTP ports %d-%d: the range must hold an even port and the next", ports.Min, ports.Max)
 	}
 	start := rand.IntN(pairs)
 	for i := range pairs {
-		port := first + (start+i)%pairs*2
-		if rtp, err = bind(ip, port); err == nil {
-			if rtcp, err = bind(ip, port+1); err == nil {
-				return rtp, rtcp, nil
+		port = uint16(first + (start+i)%pairs*2)
+		if rtp, err = udp.Listen(netip.AddrPortFrom(ip, port)); err == nil {
+			if rtcp, err = udp.Listen(netip.AddrPortFrom(ip, port+1)); err == nil {
+				return port, rtp, rtcp, nil
 			}
 			rtp.Close()
 		}
 		if !isTaken(err) {
-			return nil, nil, fmt.Errorf("opening an RTP port: %w", err)
+			return 0, nil, nil, fmt.Errorf("opening an RTP port: %w", err)
 		}
 	}
-	return nil, nil, fmt.Errorf("%w in %d-%d", ErrNoPorts, ports.Min, ports.Max)
-}
-
-func bind(ip netip.Addr, port int) (*net.UDPConn, error) {
-	return net.ListenUDP("udp", net.UDPAddrFromAddrPort(netip.AddrPortFrom(ip.Unmap(), uint16(port))))
+	return 0, nil, nil, fmt.Errorf("%w in %d-%d", ErrNoPorts, ports.Min, ports.Max)
 }
 
 func isTaken(err error) bool {

@@ -7,11 +7,12 @@ import (
 
 	"github.com/speechd/speechd/media/internal/jitter"
 	"github.com/speechd/speechd/media/internal/keypad"
+	"github.com/speechd/speechd/media/internal/udp"
 )
 
 const (
 	// maxPacketSize is room for 240 ms of G.711, with headers and SRTP's tag.
-	maxPacketSize = 2048
+	maxPacketSize = udp.MaxSize
 	// firstUnassignedType is the lowest payload type that RFC 3551 leaves free.
 	firstUnassignedType = 35
 )

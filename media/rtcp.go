@@ -4,11 +4,12 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	mathrand "math/rand/v2"
-	"net"
 	"net/netip"
 	"time"
 
 	"github.com/pion/rtcp"
+
+	"github.com/speechd/speechd/media/internal/udp"
 )
 
 // reportInterval is the mean time between RTCP reports (RFC 3550, section 6.2).
@@ -26,8 +27,6 @@ type reports struct {
 }
 
 func (e *Endpoint) reportIfDue(now time.Time) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
 	wait := reportInterval
 	switch {
 	case e.reports.due.IsZero():
@@ -59,11 +58,11 @@ func (e *Endpoint) report(now time.Time, last bool) {
 		packet, err = e.sealer.context.EncryptRTCP(nil, packet, nil)
 	}
 	if err == nil {
-		_, _ = conn.WriteToUDPAddrPort(packet, to) // another follows soon
+		_ = conn.Send(packet, to) // another follows soon
 	}
 }
 
-func (e *Endpoint) rtcpRoute() (*net.UDPConn, netip.AddrPort) {
+func (e *Endpoint) rtcpRoute() (udp.Socket, netip.AddrPort) {
 	switch s := e.session; {
 	case !isReachable(s.Remote):
 		return nil, netip.AddrPort{}
@@ -116,7 +115,7 @@ func (r *reports) describe(s *Stream, now time.Time) rtcp.Packet {
 }
 
 // receiveRTCP reports whether packet was the caller's.
-func (e *Endpoint) receiveRTCP(conn *net.UDPConn, packet []byte, from netip.AddrPort, now time.Time) bool {
+func (e *Endpoint) receiveRTCP(conn udp.Socket, packet []byte, from netip.AddrPort, now time.Time) bool {
 	current := e.latch.current
 	sameSource := from.Addr() == current.addr.Addr() && binary.BigEndian.Uint32(packet[4:]) == current.ssrc
 	if from != e.declaredRTCP() && from != e.latch.target() && from != e.reports.source && !sameSource {

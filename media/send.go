@@ -81,7 +81,11 @@ func (s *Stream) nextPacket(now time.Time, late time.Duration) []byte {
 	if packet := s.dial(); packet != nil {
 		return packet
 	}
-	s.format.Codec.encode(o.payload(), o.samples[:])
+	if o.samples == [FrameSamples]float32{} {
+		copy(o.payload(), s.format.Codec.silence())
+	} else {
+		s.format.Codec.encode(o.payload(), o.samples[:])
+	}
 	marker := !o.talking
 	o.talking = true
 	return o.seal(s.format.sendType(), marker, o.timestamp, FrameSamples)

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// frameBacklog is how many frames wait for a slow reader.
-	frameBacklog = 64
+	// frameBacklog is how many frames wait for a slow reader. They fill 40 kB.
+	frameBacklog = 61
 	// maxBurst is how far behind the clock may fall, on a stalled machine, and
 	// still make up for it by sending at once.
 	maxBurst = 500 * time.Millisecond
@@ -27,7 +27,7 @@ const (
 type Stream struct {
 	frames  chan Frame
 	done    chan struct{}
-	onTick  func(now time.Time) // the transport's periodic work, if any
+	onStart func() time.Time // starts the ticks, and returns the time a frame before the first
 	onClose func()
 
 	mu       sync.Mutex
@@ -64,11 +64,17 @@ func NewStream(w io.Writer, f Format) *Stream {
 }
 
 func newStream(w io.Writer) *Stream {
-	return &Stream{
+	s := &Stream{
 		frames: make(chan Frame, frameBacklog),
 		done:   make(chan struct{}),
 		out:    newSender(w),
 	}
+	s.onStart = func() time.Time {
+		now := time.Now()
+		go s.run(now)
+		return now
+	}
+	return s
 }
 
 // SetFormat applies the outcome of a new offer and answer.
@@ -78,9 +84,7 @@ func (s *Stream) SetFormat(f Format) {
 	s.format = f
 	if !s.started && !s.closed {
 		s.started = true
-		now := time.Now()
-		s.buffer.Start(now)
-		go s.run(now)
+		s.buffer.Start(s.onStart())
 	}
 }
 
@@ -117,8 +121,8 @@ func (s *Stream) Close() {
 	}
 }
 
-// run is the clock. Every tick is due at a whole number of frames from the
-// start, so lateness never adds up.
+// run is the clock of a stream that shares none. Every tick is due at a whole
+// number of frames from the start, so lateness never adds up.
 func (s *Stream) run(due time.Time) {
 	defer close(s.frames)
 	defer s.closeOnPanic()
@@ -137,15 +141,8 @@ func (s *Stream) run(due time.Time) {
 }
 
 func (s *Stream) tick(due, now time.Time) {
-	if now.Sub(due) > 2*FrameDuration {
-		s.caughtUp = now.Add(2 * FrameDuration)
-	}
 	s.send(now, now.Sub(due))
-	s.canceller.Sent(&s.out.samples)
 	s.deliver(due, now)
-	if s.onTick != nil {
-		s.onTick(now)
-	}
 }
 
 // closeOnPanic, deferred, keeps a fault in this stream from ending the others.
@@ -158,6 +155,10 @@ func (s *Stream) closeOnPanic() {
 
 // deliver hands the reader every frame that is ready by the tick due.
 func (s *Stream) deliver(due, now time.Time) {
+	if now.Sub(due) > 2*FrameDuration {
+		s.caughtUp = now.Add(2 * FrameDuration)
+	}
+	s.canceller.Sent(&s.out.samples)
 	for {
 		info, keepEcho, ok := s.nextHeard(due)
 		if !ok {

@@ -27,7 +27,6 @@ type Recognizer struct {
 
 	model  *hmm.Model
 	front  *features.Stream
-	scorer *hmm.Scorer
 	*trail // nil unless the caller is speaking
 
 	graph    *Graph // nil between turns
@@ -42,20 +41,23 @@ type Recognizer struct {
 
 // A trail is the search through one answer. Callers mostly listen, so they take turns with a few.
 type trail struct {
+	scored *hmm.Model // by scorer
+	scorer *hmm.Scorer
 	search search.Search
 	costs  []hmm.Cost // a row for each frame searched
 }
 
 var trails = sync.Pool{New: func() any { return new(trail) }}
 
+func (t *trail) step(f hmm.Frame) {
+	t.search.Step(f.Scores)
+	t.costs = append(t.costs, f.Costs...)
+}
+
 // NewRecognizer returns a Recognizer at the start of a call.
 func NewRecognizer(m *acoustic.Model) *Recognizer {
 	r := &Recognizer{model: open(m)}
 	r.front = features.NewStream(r.model.Front, r.model.Prior)
-	r.scorer = r.model.NewScorer(func(f hmm.Frame) {
-		r.search.Step(f.Scores)
-		r.costs = append(r.costs, f.Costs...)
-	})
 	for i := range r.lead {
 		r.lead[i] = make([]float32, r.model.Front.Cepstra)
 	}
@@ -69,7 +71,6 @@ func (r *Recognizer) Listen(g *Graph) {
 		panic("decode: the graph was compiled for another model")
 	}
 	r.endSearch()
-	r.scorer.Reset()
 	r.front.Detector.Restart()
 	r.graph, r.clock, r.start, r.quiet = g, 0, 0, 0
 }
@@ -80,6 +81,10 @@ func (r *Recognizer) startSearch() {
 		options.Lattice = max(options.Lattice, latticeBeam)
 	}
 	r.trail, r.activity = trails.Get().(*trail), features.Speaking
+	if r.scored != r.model {
+		r.scored, r.scorer = r.model, r.model.NewScorer(r.trail.step)
+	}
+	r.scorer.Reset()
 	r.search.Start(r.graph.compiled, options)
 	r.costs = r.costs[:0]
 }

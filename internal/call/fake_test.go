@@ -46,7 +46,7 @@ func tone(word string, d time.Duration) []float32 {
 	return samples
 }
 
-func audible(frame []float32) bool { return power(frame) > 1e-3 }
+func audible(frame []float32) bool { return power(frame, 1) > 1e-3 }
 
 // wordIn returns the word whose tone fills a frame, or "".
 func wordIn(frame []float32) string {

@@ -42,7 +42,7 @@ func (m *voiceMeter) speaking(frame []float32) bool {
 		above = 6     // 8 dB
 		rise  = 1.005 // a frame: 1 dB a second
 	)
-	level := max(power(frame), silentPower)
+	level := max(power(frame, 1), silentPower)
 	if m.floor *= rise; m.floor == 0 || level < m.floor {
 		m.floor = level
 	}

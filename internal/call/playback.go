@@ -9,6 +9,7 @@ import (
 
 	"github.com/speechd/speechd/dialog"
 	textguard "github.com/speechd/speechd/internal/guard"
+	"github.com/speechd/speechd/internal/simd"
 	"github.com/speechd/speechd/media"
 )
 
@@ -37,6 +38,7 @@ func (c *caller) play(prompts []dialog.Prompt) *playback {
 
 func (p *playback) begin() {
 	if p.done() {
+		p.recording = nil
 		return
 	}
 	prompt := p.prompts[0]
@@ -102,19 +104,19 @@ func (p *playback) heardOut() bool { return p.done() || len(p.prompts) == 1 && p
 func (p *playback) heardToEnd() bool {
 	from := p.position + samplesIn(lastWord)
 	samples, err := p.recording.upTo(from + samplesIn(maxTail))
-	return errors.Is(err, io.EOF) && power(samples[min(from, len(samples)):]) <= silentPower
+	return errors.Is(err, io.EOF) && power(samples[min(from, len(samples)):], simd.FullScale) <= silentPower
 }
 
 // lastPause returns the middle of the last pause in the final maxRewind of
 // some speech, or of its quietest moment if it has none. The start is a pause.
-func lastPause(samples []float32) int {
+func lastPause(samples []int16) int {
 	width := samplesIn(pauseLength)
 	best, least := 0, math.Inf(1)
 	for end := len(samples); end > len(samples)-samplesIn(maxRewind); end -= media.FrameSamples {
 		if end < width {
 			return 0
 		}
-		if level := power(samples[end-width : end]); level < least {
+		if level := power(samples[end-width:end], simd.FullScale); level < least {
 			best, least = end-width/2, level
 		}
 		if least <= silentPower {
@@ -124,12 +126,13 @@ func lastPause(samples []float32) int {
 	return best
 }
 
-func power(samples []float32) float64 {
+// power returns the mean square of samples, with full scale as 1.
+func power[S int16 | float32](samples []S, fullScale float64) float64 {
 	var sum float64
 	for _, x := range samples {
-		sum += float64(x * x)
+		sum += float64(x) * float64(x)
 	}
-	return sum / float64(max(len(samples), 1))
+	return sum / (fullScale * fullScale) / float64(max(len(samples), 1))
 }
 
 func samplesIn(d time.Duration) int { return int(d * media.Rate / time.Second) }

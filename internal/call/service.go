@@ -50,6 +50,8 @@ type Service struct {
 	Dial func(ctx context.Context, number string) (Line, error)
 	// CanDial reports why Dial would refuse a number, without ringing it.
 	CanDial func(number string) error
+	// Fits reports whether the machine has room for so many calls at once.
+	Fits func(calls int) bool
 
 	routes   atomic.Pointer[Routes]
 	engine   engine
@@ -98,6 +100,9 @@ func newService(routes *Routes, e engine, maxCalls int, log *slog.Logger) *Servi
 
 // Routes returns the service's flows as they now are.
 func (s *Service) Routes() *Routes { return s.routes.Load() }
+
+// Calls returns the number in progress.
+func (s *Service) Calls() int { return int(s.calls.Load()) }
 
 // Handle refuses a call, or answers it and runs its flow, and returns when it
 // is over. It hangs up if ctx ends. No fault in the call gets past it.
@@ -197,7 +202,7 @@ func lost(line Line) bool {
 }
 
 func (s *Service) admit() bool {
-	for n := s.calls.Load(); n < s.maxCalls; n = s.calls.Load() {
+	for n := s.calls.Load(); n < s.maxCalls && (s.Fits == nil || s.Fits(int(n)+1)); n = s.calls.Load() {
 		if s.calls.CompareAndSwap(n, n+1) {
 			return true
 		}

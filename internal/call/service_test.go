@@ -112,7 +112,7 @@ func TestPanicFailsOnlyItsOwnCall(t *testing.T) {
 	})
 }
 
-func TestPromptsAreSynthesisedOnceWithinABound(t *testing.T) {
+func TestFixedPromptsAreKeptWithinABound(t *testing.T) {
 	var e toneEngine
 	cache := newPromptCache(e.say)
 	read := func(text string) {
@@ -122,20 +122,29 @@ func TestPromptsAreSynthesisedOnceWithinABound(t *testing.T) {
 			t.Fatalf("%d words gave %d samples, %v", words, len(samples), err)
 		}
 	}
-	read("say or")
-	read("say or")
-	if n := e.synthesised.Load(); n != 1 {
+	for range 4 {
+		read("say or")
+	}
+	if n := e.synthesised.Load(); n != 2 {
 		t.Errorf("synthesised %d times", n)
 	}
 	for words := 20; words < 45; words++ {
 		read(strings.Repeat("_ ", words))
 	}
+	if len(cache.recordings) != 1 {
+		t.Errorf("it keeps %d prompts, and only one was asked for again", len(cache.recordings))
+	}
+	e.synthesised.Store(0)
+	for words := 20; words < 45; words++ {
+		read(strings.Repeat("_ ", words))
+		read("say or")
+	}
 	kept := 0
 	for _, r := range cache.recordings {
-		kept += len(r.samples)
+		kept += cap(r.Value.(*recording).samples)
 	}
-	if kept > maxCachedSamples || kept != cache.samples {
-		t.Errorf("the cache holds %d samples and counts %d", kept, cache.samples)
+	if n := e.synthesised.Load(); kept > maxCachedSamples || kept < maxCachedSamples/2 || kept != cache.samples || n != 25 {
+		t.Errorf("the cache holds %d samples and counts %d, after %d prompts", kept, cache.samples, n)
 	}
 }
 

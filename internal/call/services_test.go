@@ -118,10 +118,13 @@ func TestSensitiveAnswersReachNoRecord(t *testing.T) {
   b: {say: "{pin} or", interrupt: false, goto: c}, c: {ask: say, keep_audio: true, choices: [{hear: health}], goto: z}`
 	for _, secret := range []string{"98765", "market"} {
 		withNotebook(t, steps, func(t *testing.T, s *Service, n *notebook) {
-			p := dial(t.Context(), t, s, "")
-			p.at(time.Second, secret)
-			p.at(7*time.Second, "health")
-			p.wait()
+			var p *testCall
+			for range 2 { // the second time would put a prompt in the cache
+				p = dial(t.Context(), t, s, "")
+				p.at(time.Second, secret)
+				p.at(7*time.Second, "health")
+				p.wait()
+			}
 			n.expect(t, "begin caller false|step a|said say|heard *** false|step b|")
 			n.expect(t, "said *** or|step c|")
 			n.expect(t, "heard health true|step z|said bye|end flow z")

@@ -83,6 +83,7 @@ func (t *turn) listen() (err error) {
 	if !listens(t.question) {
 		return nil
 	}
+	t.sound = slices.Grow(t.sound, samplesIn(beforeSound)*3/2)
 	if t.language != t.question.Language {
 		if t.listener, err = t.service.engine.newListener(t.question.Language); err != nil {
 			return err
@@ -130,10 +131,13 @@ func (t *turn) hear() bool {
 		return false
 	}
 	if t.sound = append(t.sound, t.frame.Samples[:]...); activity == features.Waiting {
-		t.sound = slices.Delete(t.sound, 0, max(len(t.sound)-samplesIn(beforeSound), 0))
+		if len(t.sound)+media.FrameSamples > cap(t.sound) {
+			t.keepLast(samplesIn(beforeSound))
+		}
 		return false
 	}
 	if t.speaking == 0 {
+		t.keepLast(samplesIn(beforeSound) + media.FrameSamples)
 		t.onset = len(t.sound) - media.FrameSamples
 		if !t.noisy {
 			t.playback.stop()
@@ -142,6 +146,10 @@ func (t *turn) hear() bool {
 	}
 	t.speaking += media.FrameDuration
 	return activity == features.Finished || t.speaking >= maxAnswer
+}
+
+func (t *turn) keepLast(samples int) {
+	t.sound = slices.Delete(t.sound, 0, max(len(t.sound)-samples, 0))
 }
 
 func (t *turn) spokenAnswer() (dialog.Answer, bool, error) {

@@ -252,9 +252,9 @@ func TestMusicThatComesBeforeItsHoldIsNoAnswer(t *testing.T) {
 }
 
 func TestLastPauseInSpeechWithoutOne(t *testing.T) {
-	speech := tone("say", 10*time.Second)
-	for i := range speech {
-		speech[i] *= float32(0.1 + math.Abs(float64(i-8*media.Rate))/float64(len(speech)))
+	var speech []int16
+	for i, x := range tone("say", 10*time.Second) {
+		speech = append(speech, int16(30000*x*float32(0.1+math.Abs(float64(i-8*media.Rate))/(10*media.Rate))))
 	}
 	if got := lastPause(speech); got < 8*media.Rate-media.FrameSamples || got > 8*media.Rate+media.FrameSamples {
 		t.Errorf("resumes at sample %d, want the quietest moment, %d", got, 8*media.Rate)

@@ -23,7 +23,7 @@ import (
 //	rule LEFT LETTER RIGHT PHONES    later ones override earlier ones
 type Lexicon struct {
 	Words      map[string][][]phone.Phone // these override the stored ones
-	Rules      *Rules // nil if there are none
+	Rules      *Rules                     // nil if there are none
 	UsesModule bool
 
 	stored map[string][]string // as they were decoded. Few are ever asked for, so they stay text.

@@ -20,6 +20,7 @@ import (
 type Config struct {
 	Version  string
 	MaxCalls int
+	Load     func() float64
 	Flows    []string // whose counts start at zero, so that a rate sees their first call
 	// Next is told all that the Metrics are.
 	Next call.Observer
@@ -83,6 +84,9 @@ func New(c Config) *Metrics {
 		m.media[i] = counters(count.name, count.help).WithLabelValues()
 	}
 	ours.NewGauge(prometheus.GaugeOpts{Name: "calls_limit", Help: "The value of --max-calls."}).Set(float64(c.MaxCalls))
+	if c.Load != nil {
+		ours.NewGaugeFunc(prometheus.GaugeOpts{Name: "load_ratio", Help: "Share of its cores in use, which --max-load limits."}, c.Load)
+	}
 	ours.NewGauge(prometheus.GaugeOpts{Name: "build_info", Help: "Always 1.", ConstLabels: prometheus.Labels{"version": c.Version}}).Set(1)
 	m.startAtZero(c.Flows)
 	return m

@@ -152,6 +152,19 @@ func Round(dst []int16, x []float32, a float32) {
 	}
 }
 
+// FullScale is what a sample of 1 becomes in 16 bits.
+const FullScale = 1 << 15
+
+// Widen is copy from 16-bit samples to floating-point ones.
+func Widen(dst []float32, x []int16) int {
+	x = x[:min(len(dst), len(x))]
+	dst = dst[:len(x)]
+	for i, v := range x {
+		dst[i] = float32(v) / FullScale
+	}
+	return len(x)
+}
+
 // Rectify sets dst to max(x, 0).
 func Rectify(dst, x []float32) {
 	x = x[:len(dst)]

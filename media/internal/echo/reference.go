@@ -8,14 +8,14 @@ const referenceFrames = 96
 
 // reference is the sound that we sent lately, by position on the stream's clock.
 type reference struct {
-	samples [referenceFrames * frameSize]float32
+	samples [referenceFrames * frameSize]int16
 	power   [referenceFrames]float32
 	end     int64 // the position after the last sample
 }
 
 func (r *reference) write(frame *[frameSize]float32) {
 	i := r.end / frameSize % referenceFrames
-	copy(r.samples[i*frameSize:], frame[:])
+	simd.Round(r.samples[i*frameSize:][:frameSize], frame[:], simd.FullScale)
 	r.power[i] = simd.Dot(frame[:], frame[:]) / frameSize
 	r.end += frameSize
 }
@@ -26,7 +26,7 @@ func (r *reference) read(dst []float32, position int64) {
 	size := int64(len(r.samples))
 	from, to := max(position, r.end-size, 0), min(position+int64(len(dst)), r.end)
 	for from < to {
-		from += int64(copy(dst[from-position:to-position], r.samples[from%size:]))
+		from += int64(simd.Widen(dst[from-position:to-position], r.samples[from%size:]))
 	}
 }
 
