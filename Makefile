@@ -8,9 +8,12 @@ export GOFLAGS := $(shell go env GOFLAGS) -gcflags=all=-dwarf=false
 test lint race peers accuracy: GOFLAGS += '-gcflags=modernc.org/...=-dwarf=false -N -l'
 
 # Packages whose goroutines share more than a parallel loop's results.
-CONCURRENT = ./daemon/... ./sip/... ./media ./internal/call/... ./internal/web/... ./internal/dialer ./pack/... ./internal/store ./internal/records ./internal/broadcast ./internal/guard ./internal/load ./internal/metrics
+CONCURRENT = ./daemon/... ./sip/... ./media ./media/internal/udp ./internal/capacity ./internal/call/... ./internal/web/... ./internal/dialer ./pack/... ./internal/store ./internal/records ./internal/broadcast ./internal/guard ./internal/load ./internal/metrics
 
-.PHONY: build run test lint race peers accuracy bench packs dist
+BENCH = go test -vet=off -p 1 -cpu 1 -timeout 30m -tags accuracy,peers -run '^$$' -bench .
+FUZZTIME = 2m
+
+.PHONY: build run test lint race peers accuracy bench fuzz packs dist
 
 build:
 	go build -o bin/ ./cmd/...
@@ -42,8 +45,16 @@ peers:
 accuracy:
 	go test -vet=off -count=1 -timeout 20m -tags accuracy -run '^TestAccuracy' -v $(call tagged,accuracy)
 
+# The races against peers come first. Give it a quiet machine with two cores or more.
 bench:
-	go test -vet=off -p 1 -cpu 1 -timeout 30m -tags accuracy,peers -run '^$$' -bench . ./...
+	$(BENCH) ./internal/bench ./internal/simd
+	$(BENCH) $(filter-out %/internal/bench %/internal/simd,$(shell go list -tags accuracy,peers ./...))
+
+fuzz:
+	grep -r --include='*_test.go' --exclude-dir=node_modules '^func Fuzz' . | sed -E 's|/[^/]*:func ([A-Za-z0-9]+).*| \1|' | \
+	while read -r dir target; do \
+		go test -vet=off -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 3x $$dir || exit; \
+	done
 
 packs: build
 	pack/builtin/rebuild.sh $(LANGUAGES)

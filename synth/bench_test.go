@@ -1,14 +1,9 @@
 package synth_test
 
 import (
-	"bytes"
 	"io"
-	"os/exec"
-	"strings"
 	"testing"
-	"time"
 
-	"github.com/speechd/speechd/dsp"
 	"github.com/speechd/speechd/synth"
 )
 
@@ -34,19 +29,6 @@ func BenchmarkSpeak(b *testing.B) {
 	}
 }
 
-// BenchmarkEspeak gives espeak-ng the same text, enough times to hide its start-up.
-func BenchmarkEspeak(b *testing.B) {
-	if _, err := exec.LookPath("espeak-ng"); err != nil {
-		b.Skip("espeak-ng is not installed")
-	}
-	var spoken, spent time.Duration
-	for b.Loop() {
-		cmd := exec.CommandContext(b.Context(), "espeak-ng", "-v", "am", "--stdout", strings.Repeat(news, 30))
-		spoken += must(dsp.DecodeAudio(bytes.NewReader(must(cmd.Output())(b))))(b).Duration()
-		spent += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
-	}
-	b.ReportMetric(spoken.Seconds()/spent.Seconds(), "x-real-time")
-}
 
 // BenchmarkFirstAudio is the time from three sentences of plain text to their first 20 ms.
 func BenchmarkFirstAudio(b *testing.B) {

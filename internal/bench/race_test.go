@@ -32,11 +32,12 @@ func write(b *testing.B, dir, name string, data []byte) string {
 }
 
 // run returns what a program prints, and the processor time of all its threads from start to exit.
+// Like the peers, ours get one core: a second may be the other half of the first.
 func run(b *testing.B, program string, args ...string) (string, time.Duration) {
 	b.Helper()
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(b.Context(), program, args...)
-	cmd.Stderr = &stderr
+	cmd.Stderr, cmd.Env = &stderr, append(os.Environ(), "GOMAXPROCS=1")
 	out, err := cmd.Output()
 	if err != nil {
 		b.Fatalf("%s: %v\n%s", program, err, &stderr)
@@ -71,9 +72,12 @@ func judge(b *testing.B, ratio, target float64) {
 	b.Helper()
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(ratio, "ratio")
-	verdict := "meets"
-	if ratio < target {
-		verdict = "MISSES"
+	b.Logf("a ratio of %.2f %s the target of %g", ratio, verdict(ratio >= target), target)
+}
+
+func verdict(met bool) string {
+	if met {
+		return "meets"
 	}
-	b.Logf("a ratio of %.2f %s the target of %g", ratio, verdict, target)
+	return "MISSES"
 }

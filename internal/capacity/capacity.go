@@ -21,8 +21,6 @@ const (
 	// Below this share of its limit, most of the load may be the setting up of a
 	// burst of calls, which says little of what they will cost.
 	telling = 0.6
-	// behindFor is the samples in a row in which work must have waited too long.
-	behindFor = 8
 )
 
 // A sample describes one interval.
@@ -71,7 +69,7 @@ func (g *Gauge) recent() (busy, calls float64, behind bool) {
 	for _, s := range g.samples {
 		busy, calls = busy+s.busy/window, calls+float64(s.calls)/window
 	}
-	return busy, calls, !slices.ContainsFunc(g.samples[:behindFor], func(s sample) bool { return !s.behind })
+	return busy, calls, !slices.ContainsFunc(g.samples[:], func(s sample) bool { return !s.behind })
 }
 
 // Load returns the share of its cores that the process has lately used.
