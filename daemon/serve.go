@@ -63,7 +63,7 @@ func (f *serveFlags) add(cmd *cobra.Command) {
 	f.web.register(flags)
 	f.store.register(flags)
 	flags.IntVar(&f.maxCalls, "max-calls", 1000, "most `calls` at once, SIP and browser together; more are refused")
-	flags.Float64Var(&f.maxLoad, "max-load", 0.9, "`share` of its cores that calls may fill before more are refused, or 0 for no such limit")
+	flags.Float64Var(&f.maxLoad, "max-load", 0.85, "`share` of its cores that calls may fill before more are refused, or 0 for no such limit")
 	flags.DurationVar(&f.ringTime, "ring-time", 45*time.Second, "how long to let a call that we place ring")
 	flags.DurationVar(&f.drainTime, "drain-time", 2*time.Minute, "how long calls may go on after SIGTERM, before they are hung up")
 	cobra.CheckErr(flags.SetAnnotation("sip-users", config.NoVariable, nil)) // its variable holds the file's content
@@ -94,7 +94,7 @@ func (f *serveFlags) node(cmd *cobra.Command) (n *node, err error) {
 		return nil, cli.Usagef("--max-calls %d: want 1 or more", f.maxCalls)
 	}
 	if !(f.maxLoad >= 0 && f.maxLoad <= 1) {
-		return nil, cli.Usagef("--max-load %v: want a share from 0 to 1, such as 0.9", f.maxLoad)
+		return nil, cli.Usagef("--max-load %v: want a share from 0 to 1, such as 0.85", f.maxLoad)
 	}
 	if f.ringTime < time.Second || f.ringTime > longestRingTime {
 		return nil, cli.Usagef("--ring-time %v: want from 1s to %v", f.ringTime, longestRingTime)

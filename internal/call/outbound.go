@@ -10,7 +10,7 @@ import (
 
 // The reasons for which [Service.Call] does not dial.
 var (
-	ErrBusy   = errors.New("at the limit of --max-calls")
+	ErrBusy   = errors.New("at the limit of --max-calls or --max-load")
 	ErrNoFlow = errors.New("no flow has that name")
 
 	errNoDialer = errors.New("this service cannot place calls")

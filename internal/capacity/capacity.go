@@ -14,13 +14,19 @@ import (
 
 const (
 	interval = 250 * time.Millisecond
-	window   = 12 // samples
+	window   = 12 // samples over which the load is averaged
+	memory   = 32 // samples for which an overload is remembered, since callers talk in waves
 
 	// fewCalls on each core are always taken: whatever fills the processor, it is not they.
 	fewCalls = 20
 	// Below this share of its limit, most of the load may be the setting up of a
 	// burst of calls, which says little of what they will cost.
-	telling = 0.6
+	telling = 0.5
+	// marginal is what one more call costs beside the average, as it shares their wake-ups.
+	marginal = 0.8
+	// creep is how far past the recent mean the calls may go while others are being
+	// refused. A crowd let in together would talk together.
+	creep = 1.03
 )
 
 // A sample describes one interval.
@@ -36,7 +42,9 @@ type Gauge struct {
 	Limit float64
 
 	mu      sync.Mutex
-	samples [window]sample // newest first
+	samples [window]sample  // newest first
+	rooms   [memory]float64 // the calls that would have fitted, at each time that the load was past the limit; else 0
+	pressed int             // samples until the last refusal is forgotten
 }
 
 // Run samples the process and its number of calls until ctx ends.
@@ -60,21 +68,25 @@ func (g *Gauge) add(s sample) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	copy(g.samples[1:], g.samples[:])
-	g.samples[0] = s
+	copy(g.rooms[1:], g.rooms[:])
+	g.samples[0], g.rooms[0], g.pressed = s, 0, max(g.pressed-1, 0)
+	if busy, calls := g.recent(); busy > g.Limit {
+		g.rooms[0] = calls * g.Limit / busy
+	}
 }
 
-func (g *Gauge) recent() (busy, calls float64, behind bool) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
+func (g *Gauge) recent() (busy, calls float64) {
 	for _, s := range g.samples {
 		busy, calls = busy+s.busy/window, calls+float64(s.calls)/window
 	}
-	return busy, calls, !slices.ContainsFunc(g.samples[:], func(s sample) bool { return !s.behind })
+	return busy, calls
 }
 
 // Load returns the share of its cores that the process has lately used.
 func (g *Gauge) Load() float64 {
-	busy, _, _ := g.recent()
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	busy, _ := g.recent()
 	return busy
 }
 
@@ -83,6 +95,25 @@ func (g *Gauge) Fits(calls int) bool {
 	if g.Limit == 0 || calls <= fewCalls*runtime.GOMAXPROCS(0) {
 		return true
 	}
-	busy, usual, behind := g.recent()
-	return !behind && (busy < telling*g.Limit || busy*float64(calls) <= g.Limit*usual)
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	fits := g.fits(float64(calls))
+	if !fits {
+		g.pressed = memory
+	}
+	return fits
+}
+
+func (g *Gauge) fits(calls float64) bool {
+	switch busy, usual := g.recent(); {
+	case !slices.ContainsFunc(g.samples[:], func(s sample) bool { return !s.behind }),
+		slices.ContainsFunc(g.rooms[:], func(room float64) bool { return room > 0 && calls > room }):
+		return false
+	case busy < telling*g.Limit:
+		return true
+	case g.pressed > 0 && calls > creep*usual+1:
+		return false
+	default:
+		return busy*(usual+marginal*(calls-usual)) <= g.Limit*usual
+	}
 }

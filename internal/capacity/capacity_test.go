@@ -40,6 +40,16 @@ func TestABurstIsNotMistakenForLoad(t *testing.T) {
 	}
 }
 
+func TestALullAfterAnOverloadLetsNobodyIn(t *testing.T) {
+	g, calls := &Gauge{Limit: 0.8}, 100*runtime.GOMAXPROCS(0)
+	for i := range 2 * window {
+		g.add(sample{busy: 0.95 - 0.3*float64(i/window), calls: calls})
+	}
+	if g.Fits(calls+1) || !g.Fits(calls*8/10) {
+		t.Error(g.rooms)
+	}
+}
+
 func TestOtherWork(t *testing.T) {
 	few := fewCalls * runtime.GOMAXPROCS(0)
 	for name, s := range map[string]sample{"ours": {busy: 1, calls: few}, "another program's": {busy: 0.1, calls: few, behind: true}} {
@@ -51,7 +61,7 @@ func TestOtherWork(t *testing.T) {
 		if !g.Fits(few) || g.Fits(few+1) || !off.Fits(few+1) {
 			t.Errorf("%s: got %v, %v, and with no limit %v", name, g.Fits(few), g.Fits(few+1), off.Fits(few+1))
 		}
-		for range window / 2 {
+		for range window + memory {
 			g.add(sample{calls: few})
 		}
 		if !g.Fits(few + 1) {
