@@ -29,7 +29,6 @@ func BenchmarkSpeak(b *testing.B) {
 	}
 }
 
-
 // BenchmarkFirstAudio is the time from three sentences of plain text to their first 20 ms.
 func BenchmarkFirstAudio(b *testing.B) {
 	p, packet := builtinPack(b, "amh"), make([]float32, 160)

@@ -82,7 +82,7 @@ func (r *Recognizer) startSearch() {
 	}
 	r.trail, r.activity = trails.Get().(*trail), features.Speaking
 	if r.scored != r.model {
-		r.scored, r.scorer = r.model, r.model.NewScorer(r.trail.step)
+		r.scored, r.scorer = r.model, r.model.NewScorer(r.step)
 	}
 	r.scorer.Reset()
 	r.search.Start(r.graph.compiled, options)
