@@ -74,7 +74,7 @@ func (f *sendFlags) send(cmd *cobra.Command, _ []string, db *store.Store) error 
 	if err != nil {
 		return ruleError(err, "--")
 	}
-	cmd.PrintErrf("Queued for %d numbers.\n", b.Counts.Total())
+	cmd.PrintErrf("Queued for %s.\n", cli.Counted(b.Counts.Total(), "number"))
 	if len(nodes) == 0 {
 		cmd.PrintErrf("No speechd is serving from %s: the calls begin when one does.\n", db)
 	} else if open, _ := broadcast.IsOpen(b, time.Now()); !open {

@@ -115,7 +115,7 @@ func (w *Watch) Write(out io.Writer) {
 		line(out, "processor a call", "%.2f%% of a core", 100*used/(float64(sent)*media.FrameDuration.Seconds()))
 	}
 	if calls := w.busiest[activeCalls]; calls > 0 {
-		line(out, "memory a call", "%.0f kB resident, %.0f kB of live heap (at %.0f calls, with their share of the prompt cache)",
+		line(out, "memory a call", "%.0f kB resident, %.0f kB of live heap, at %.0f calls",
 			grew(w.busiest, residentMemory)/calls/1e3, grew(w.busiest, liveHeap)/calls/1e3, calls)
 	}
 }

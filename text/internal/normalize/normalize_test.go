@@ -54,9 +54,11 @@ func TestFaultsInADataFile(t *testing.T) {
 		start + "10\t{all}":          "f:3: {all} is not a smaller",
 		start + "10\t{all:cardinal}": "f: [numbers cardinal] passes a number round",
 		start + "1\t{high:b}\n[numbers b]\n0\t{all:cardinal}": "passes a number round",
-		start + "10\t=other":              "f:3: only a last row may borrow",
-		start + "10\t{low:other}":         "f:3: there is no section [numbers other]",
-		start + "[suffixes]\nth\tordinal": "f:4: there is no section [numbers ordinal]",
+		start + "3\t{a[l:cardinal}":                           "f:3: {a} is not a smaller",
+		start + "10\t{lo[w|x]}":                               "f:3: {lox} is not a smaller",
+		start + "10\t=other":                                  "f:3: only a last row may borrow",
+		start + "10\t{low:other}":                             "f:3: there is no section [numbers other]",
+		start + "[suffixes]\nth\tordinal":                     "f:4: there is no section [numbers ordinal]",
 	} {
 		if _, err := Parse("f", content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -25,6 +25,17 @@ type numberRule struct {
 	passesTo      []string // the sets that it may ask for the same number
 }
 
+// wording returns the pattern for a number with a remainder, or without.
+func (r numberRule) wording(remainder bool) string {
+	before, rest, _ := strings.Cut(r.pattern, "[")
+	optional, after, _ := strings.Cut(rest, "]")
+	optional, otherwise, _ := strings.Cut(optional, "|")
+	if !remainder {
+		optional = otherwise
+	}
+	return before + optional + after
+}
+
 // shrinks reports whether a slot never stands for the whole of the number being spelled.
 func (r numberRule) shrinks(part string) bool {
 	return part == "and" || (part == "high" || part == "low") && r.divisor > 1 && r.divisor <= r.base
@@ -86,7 +97,7 @@ func parseNumberRules(rows []table.Row, sections map[string][]table.Row) ([]numb
 			return nil, row.Errorf("the numbers must rise from 0")
 		}
 		rule := numberRule{base: base, divisor: divisor, pattern: row.Field(1)}
-		fill(rule.pattern, func(slot string) string {
+		check := func(slot string) string {
 			switch part, set, named := strings.Cut(slot, ":"); {
 			case named && sections["numbers "+set] == nil:
 				err = row.Errorf("there is no section [numbers %s]", set)
@@ -97,7 +108,9 @@ func parseNumberRules(rows []table.Row, sections map[string][]table.Row) ([]numb
 				err = row.Errorf("{%s} is not a smaller number than the one being spelled", slot)
 			}
 			return ""
-		})
+		}
+		fill(rule.wording(true), check)
+		fill(rule.wording(false), check)
 		if err != nil {
 			return nil, err
 		}
@@ -117,16 +130,7 @@ func (l *Language) spell(set string, n uint64) string {
 		set = "cardinal"
 	}
 	rule := l.rule(set, n)
-	pattern := rule.pattern
-	if before, rest, ok := strings.Cut(pattern, "["); ok {
-		optional, after, _ := strings.Cut(rest, "]")
-		optional, otherwise, _ := strings.Cut(optional, "|")
-		if n%rule.divisor == 0 {
-			optional = otherwise
-		}
-		pattern = before + optional + after
-	}
-	words := fill(pattern, func(slot string) string {
+	words := fill(rule.wording(n%rule.divisor != 0), func(slot string) string {
 		part, other, named := strings.Cut(slot, ":")
 		if !named {
 			other = set
