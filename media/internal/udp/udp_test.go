@@ -95,3 +95,18 @@ func TestAClosedSocketFreesItsPort(t *testing.T) {
 		}
 	})
 }
+
+func TestAFrameAllocatesNothing(t *testing.T) {
+	eachKind(t, "127.0.0.1", func(t *testing.T, s Socket, addr netip.AddrPort, _ *net.UDPConn) {
+		packet, got := make([]byte, 172), 0
+		handle := func(Packet) { got++ }
+		allocations := testing.AllocsPerRun(100, func() {
+			_ = s.Send(packet, addr)
+			time.Sleep(100 * time.Microsecond)
+			s.Poll(time.Now(), handle)
+		})
+		if allocations > 0 || got == 0 {
+			t.Errorf("%g allocations a frame, with %d packets", allocations, got)
+		}
+	})
+}
