@@ -77,16 +77,21 @@ func TestShutdownHangsUpAndRefuses(t *testing.T) {
 }
 
 func TestMaxCalls(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		s := testService(t, menu, 2)
-		first, second, third := dial(t.Context(), t, s, ""), dial(t.Context(), t, s, ""), dial(t.Context(), t, s, "")
-		first.hangup()
-		first.wait()
-		fourth := dial(t.Context(), t, s, "")
-		if second.status != 0 || third.status != statusUnavailable || fourth.status != 0 {
-			t.Errorf("statuses %d, %d, %d; want only the middle one refused", second.status, third.status, fourth.status)
-		}
-	})
+	for _, limit := range []string{"calls", "load"} {
+		synctest.Test(t, func(t *testing.T) {
+			s := testService(t, menu, 2)
+			if limit == "load" {
+				s.maxCalls, s.Fits = 100, func(calls int) bool { return calls <= 2 }
+			}
+			first, second, third := dial(t.Context(), t, s, ""), dial(t.Context(), t, s, ""), dial(t.Context(), t, s, "")
+			first.hangup()
+			first.wait()
+			fourth := dial(t.Context(), t, s, "")
+			if second.status != 0 || third.status != statusUnavailable || fourth.status != 0 {
+				t.Errorf("%s: statuses %d, %d, %d; want only the middle one refused", limit, second.status, third.status, fourth.status)
+			}
+		})
+	}
 }
 
 func TestPanicFailsOnlyItsOwnCall(t *testing.T) {
