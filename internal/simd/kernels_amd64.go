@@ -17,16 +17,19 @@ func tile1AVX2(c *float32, cRow int, a *float32, aRow int, aCol int, b *float32,
 func blockProductsAVX2(dst *float32, w *float32, x *float32, dim int, blocks int)
 
 //go:noescape
-func fixed4AVX2(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+func fixed6AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
 
 //go:noescape
-func fixed12AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+func fixed4AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
 
 //go:noescape
-func fixed8AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+func fixed2AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
 
 //go:noescape
-func fixed4AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+func fixColumnsAVX2(dst *byte, scales *float32, w *float32, wRow int, quads int, length float32)
+
+//go:noescape
+func quantizeAVX2(dst *byte, x *float32, n int, a float32)
 
 //go:noescape
 func correlate8AVX2(dst *float32, x *float32, taps *float32, k int)

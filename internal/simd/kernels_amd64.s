@@ -220,339 +220,423 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fixed4AVX2(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
+// func fixed6AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·fixed4AVX2(SB), NOSPLIT, $0-56
-	MOVQ   a+16(FP), AX
-	MOVQ   aRow+24(FP), CX
-	MOVQ   b+32(FP), DX
-	LEAQ   (AX)(CX*2), BX
-	ADDQ   CX, BX
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	MOVQ   pairs+40(FP), SI
+TEXT ·fixed6AVX2(SB), NOSPLIT, $0-56
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    b+32(FP), DX
+	LEAQ    (AX)(CX*2), BX
+	ADDQ    CX, BX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS (DX), Y2
+	VMOVUPS 32(DX), Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 32(DX), Y5
+	VMOVUPS (DX), Y6
+	VMOVUPS 32(DX), Y7
+	VMOVUPS (DX), Y8
+	VMOVUPS 32(DX), Y9
+	VMOVUPS (DX), Y10
+	VMOVUPS 32(DX), Y11
+	MOVQ    quads+40(FP), SI
 
 loop:
+	ADDQ         $0x40, DX
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VPBROADCASTD (AX), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y0, Y0
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VPBROADCASTD (AX)(CX*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y2, Y2
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VPBROADCASTD (AX)(CX*2), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y4, Y4
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y5, Y5
+	VPBROADCASTD (BX), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y6, Y6
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y7, Y7
+	VPBROADCASTD (BX)(CX*1), Y14
+	VPMADDUBSW   Y12, Y14, Y15
+	VPADDW       Y15, Y8, Y8
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y9, Y9
+	VPBROADCASTD (BX)(CX*2), Y14
+	VPMADDUBSW   Y12, Y14, Y12
+	VPADDW       Y12, Y10, Y10
+	VPMADDUBSW   Y13, Y14, Y14
+	VPADDW       Y14, Y11, Y11
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, BX
+	SUBQ         $0x00000001, SI
+	JG           loop
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+8(FP), CX
+	MOVQ         scales+48(FP), DX
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VPBROADCASTD ones6<>+0(SB), Y14
+	VPMADDWD     Y14, Y0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VFMADD213PS  (AX), Y12, Y0
+	VMOVUPS      Y0, (AX)
+	VPMADDWD     Y14, Y1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VFMADD213PS  32(AX), Y13, Y1
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y14, Y2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VFMADD213PS  (AX), Y12, Y2
+	VMOVUPS      Y2, (AX)
+	VPMADDWD     Y14, Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VFMADD213PS  32(AX), Y13, Y3
+	VMOVUPS      Y3, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y14, Y4, Y4
+	VCVTDQ2PS    Y4, Y4
+	VFMADD213PS  (AX), Y12, Y4
+	VMOVUPS      Y4, (AX)
+	VPMADDWD     Y14, Y5, Y5
+	VCVTDQ2PS    Y5, Y5
+	VFMADD213PS  32(AX), Y13, Y5
+	VMOVUPS      Y5, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y14, Y6, Y6
+	VCVTDQ2PS    Y6, Y6
+	VFMADD213PS  (AX), Y12, Y6
+	VMOVUPS      Y6, (AX)
+	VPMADDWD     Y14, Y7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD213PS  32(AX), Y13, Y7
+	VMOVUPS      Y7, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y14, Y8, Y8
+	VCVTDQ2PS    Y8, Y8
+	VFMADD213PS  (AX), Y12, Y8
+	VMOVUPS      Y8, (AX)
+	VPMADDWD     Y14, Y9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD213PS  32(AX), Y13, Y9
+	VMOVUPS      Y9, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y14, Y10, Y10
+	VCVTDQ2PS    Y10, Y10
+	VFMADD213PS  (AX), Y12, Y10
+	VMOVUPS      Y10, (AX)
+	VPMADDWD     Y14, Y11, Y11
+	VCVTDQ2PS    Y11, Y11
+	VFMADD213PS  32(AX), Y13, Y11
+	VMOVUPS      Y11, 32(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+DATA ones6<>+0(SB)/4, $0x00010001
+GLOBL ones6<>(SB), RODATA|NOPTR, $4
+
+// func fixed4AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·fixed4AVX2(SB), NOSPLIT, $0-56
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    b+32(FP), DX
+	LEAQ    (AX)(CX*2), BX
+	ADDQ    CX, BX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS (DX), Y2
+	VMOVUPS 32(DX), Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 32(DX), Y5
+	VMOVUPS (DX), Y6
+	VMOVUPS 32(DX), Y7
+	MOVQ    quads+40(FP), SI
+
+loop:
+	ADDQ         $0x40, DX
 	VMOVUPS      (DX), Y8
 	VMOVUPS      32(DX), Y9
 	VPBROADCASTD (AX), Y10
-	VPMADDWD     Y8, Y10, Y11
-	VPADDD       Y11, Y0, Y0
-	VPMADDWD     Y9, Y10, Y10
-	VPADDD       Y10, Y1, Y1
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y0, Y0
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y1, Y1
 	VPBROADCASTD (AX)(CX*1), Y10
-	VPMADDWD     Y8, Y10, Y11
-	VPADDD       Y11, Y2, Y2
-	VPMADDWD     Y9, Y10, Y10
-	VPADDD       Y10, Y3, Y3
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y2, Y2
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y3, Y3
 	VPBROADCASTD (AX)(CX*2), Y10
-	VPMADDWD     Y8, Y10, Y11
-	VPADDD       Y11, Y4, Y4
-	VPMADDWD     Y9, Y10, Y10
-	VPADDD       Y10, Y5, Y5
+	VPMADDUBSW   Y8, Y10, Y11
+	VPADDW       Y11, Y4, Y4
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y5, Y5
 	VPBROADCASTD (BX), Y10
-	VPMADDWD     Y8, Y10, Y8
-	VPADDD       Y8, Y6, Y6
-	VPMADDWD     Y9, Y10, Y8
-	VPADDD       Y8, Y7, Y7
+	VPMADDUBSW   Y8, Y10, Y8
+	VPADDW       Y8, Y6, Y6
+	VPMADDUBSW   Y9, Y10, Y10
+	VPADDW       Y10, Y7, Y7
 	ADDQ         $0x04, AX
 	ADDQ         $0x04, BX
-	ADDQ         $0x40, DX
 	SUBQ         $0x00000001, SI
 	JG           loop
 	MOVQ         c+0(FP), AX
 	MOVQ         cRow+8(FP), CX
 	MOVQ         scales+48(FP), DX
 	VMOVUPS      (DX), Y8
+	VMOVUPS      32(DX), Y9
+	VPBROADCASTD ones4<>+0(SB), Y10
+	VPMADDWD     Y10, Y0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VFMADD213PS  (AX), Y8, Y0
 	VMOVUPS      Y0, (AX)
-	VMOVUPS      32(DX), Y0
+	VPMADDWD     Y10, Y1, Y1
 	VCVTDQ2PS    Y1, Y1
-	VFMADD213PS  32(AX), Y0, Y1
+	VFMADD213PS  32(AX), Y9, Y1
 	VMOVUPS      Y1, 32(AX)
 	ADDQ         CX, AX
-	VMOVUPS      (DX), Y0
+	VPMADDWD     Y10, Y2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VFMADD213PS  (AX), Y0, Y2
+	VFMADD213PS  (AX), Y8, Y2
 	VMOVUPS      Y2, (AX)
-	VMOVUPS      32(DX), Y0
+	VPMADDWD     Y10, Y3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VFMADD213PS  32(AX), Y0, Y3
+	VFMADD213PS  32(AX), Y9, Y3
 	VMOVUPS      Y3, 32(AX)
 	ADDQ         CX, AX
-	VMOVUPS      (DX), Y0
+	VPMADDWD     Y10, Y4, Y4
 	VCVTDQ2PS    Y4, Y4
-	VFMADD213PS  (AX), Y0, Y4
+	VFMADD213PS  (AX), Y8, Y4
 	VMOVUPS      Y4, (AX)
-	VMOVUPS      32(DX), Y0
+	VPMADDWD     Y10, Y5, Y5
 	VCVTDQ2PS    Y5, Y5
-	VFMADD213PS  32(AX), Y0, Y5
+	VFMADD213PS  32(AX), Y9, Y5
 	VMOVUPS      Y5, 32(AX)
 	ADDQ         CX, AX
-	VMOVUPS      (DX), Y0
+	VPMADDWD     Y10, Y6, Y6
 	VCVTDQ2PS    Y6, Y6
-	VFMADD213PS  (AX), Y0, Y6
+	VFMADD213PS  (AX), Y8, Y6
 	VMOVUPS      Y6, (AX)
-	VMOVUPS      32(DX), Y0
+	VPMADDWD     Y10, Y7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VFMADD213PS  32(AX), Y0, Y7
+	VFMADD213PS  32(AX), Y9, Y7
 	VMOVUPS      Y7, 32(AX)
 	ADDQ         CX, AX
 	VZEROUPPER
 	RET
 
-// func fixed12AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
-TEXT ·fixed12AVX512(SB), NOSPLIT, $0-56
-	MOVQ   a+16(FP), AX
-	MOVQ   aRow+24(FP), CX
-	MOVQ   b+32(FP), DX
-	LEAQ   (AX)(CX*2), BX
-	ADDQ   CX, BX
-	LEAQ   (BX)(CX*2), SI
-	ADDQ   CX, SI
-	LEAQ   (SI)(CX*2), DI
-	ADDQ   CX, DI
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   pairs+40(FP), R8
+DATA ones4<>+0(SB)/4, $0x00010001
+GLOBL ones4<>(SB), RODATA|NOPTR, $4
+
+// func fixed2AVX2(c *float32, cRow int, a *byte, aRow int, b *byte, quads int, scales *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·fixed2AVX2(SB), NOSPLIT, $0-56
+	MOVQ    a+16(FP), AX
+	MOVQ    aRow+24(FP), CX
+	MOVQ    b+32(FP), DX
+	LEAQ    (AX)(CX*2), BX
+	ADDQ    CX, BX
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS (DX), Y2
+	VMOVUPS 32(DX), Y3
+	MOVQ    quads+40(FP), SI
 
 loop:
-	VMOVUPS       (DX), Z12
-	VPDPWSSD.BCST (AX), Z12, Z0
-	VPDPWSSD.BCST (AX)(CX*1), Z12, Z1
-	VPDPWSSD.BCST (AX)(CX*2), Z12, Z2
-	VPDPWSSD.BCST (BX), Z12, Z3
-	VPDPWSSD.BCST (BX)(CX*1), Z12, Z4
-	VPDPWSSD.BCST (BX)(CX*2), Z12, Z5
-	VPDPWSSD.BCST (SI), Z12, Z6
-	VPDPWSSD.BCST (SI)(CX*1), Z12, Z7
-	VPDPWSSD.BCST (SI)(CX*2), Z12, Z8
-	VPDPWSSD.BCST (DI), Z12, Z9
-	VPDPWSSD.BCST (DI)(CX*1), Z12, Z10
-	VPDPWSSD.BCST (DI)(CX*2), Z12, Z11
-	ADDQ          $0x04, AX
-	ADDQ          $0x04, BX
-	ADDQ          $0x04, SI
-	ADDQ          $0x04, DI
-	ADDQ          $0x40, DX
-	SUBQ          $0x00000001, R8
-	JG            loop
-	MOVQ          c+0(FP), AX
-	MOVQ          cRow+8(FP), CX
-	MOVQ          scales+48(FP), DX
-	VMOVUPS       (DX), Z12
-	VCVTDQ2PS     Z0, Z0
-	VFMADD213PS   (AX), Z12, Z0
-	VMOVUPS       Z0, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z1, Z1
-	VFMADD213PS   (AX), Z0, Z1
-	VMOVUPS       Z1, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z2, Z2
-	VFMADD213PS   (AX), Z0, Z2
-	VMOVUPS       Z2, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z3, Z3
-	VFMADD213PS   (AX), Z0, Z3
-	VMOVUPS       Z3, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z4, Z4
-	VFMADD213PS   (AX), Z0, Z4
-	VMOVUPS       Z4, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z5, Z5
-	VFMADD213PS   (AX), Z0, Z5
-	VMOVUPS       Z5, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z6, Z6
-	VFMADD213PS   (AX), Z0, Z6
-	VMOVUPS       Z6, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z7, Z7
-	VFMADD213PS   (AX), Z0, Z7
-	VMOVUPS       Z7, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z8, Z8
-	VFMADD213PS   (AX), Z0, Z8
-	VMOVUPS       Z8, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z9, Z9
-	VFMADD213PS   (AX), Z0, Z9
-	VMOVUPS       Z9, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z10, Z10
-	VFMADD213PS   (AX), Z0, Z10
-	VMOVUPS       Z10, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z11, Z11
-	VFMADD213PS   (AX), Z0, Z11
-	VMOVUPS       Z11, (AX)
-	ADDQ          CX, AX
+	ADDQ         $0x40, DX
+	VMOVUPS      (DX), Y4
+	VMOVUPS      32(DX), Y5
+	VPBROADCASTD (AX), Y6
+	VPMADDUBSW   Y4, Y6, Y7
+	VPADDW       Y7, Y0, Y0
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y1, Y1
+	VPBROADCASTD (AX)(CX*1), Y6
+	VPMADDUBSW   Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPMADDUBSW   Y5, Y6, Y6
+	VPADDW       Y6, Y3, Y3
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, BX
+	SUBQ         $0x00000001, SI
+	JG           loop
+	MOVQ         c+0(FP), AX
+	MOVQ         cRow+8(FP), CX
+	MOVQ         scales+48(FP), DX
+	VMOVUPS      (DX), Y4
+	VMOVUPS      32(DX), Y5
+	VPBROADCASTD ones2<>+0(SB), Y6
+	VPMADDWD     Y6, Y0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VFMADD213PS  (AX), Y4, Y0
+	VMOVUPS      Y0, (AX)
+	VPMADDWD     Y6, Y1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VFMADD213PS  32(AX), Y5, Y1
+	VMOVUPS      Y1, 32(AX)
+	ADDQ         CX, AX
+	VPMADDWD     Y6, Y2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VFMADD213PS  (AX), Y4, Y2
+	VMOVUPS      Y2, (AX)
+	VPMADDWD     Y6, Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VFMADD213PS  32(AX), Y5, Y3
+	VMOVUPS      Y3, 32(AX)
+	ADDQ         CX, AX
 	VZEROUPPER
 	RET
 
-// func fixed8AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
-TEXT ·fixed8AVX512(SB), NOSPLIT, $0-56
-	MOVQ   a+16(FP), AX
-	MOVQ   aRow+24(FP), CX
-	MOVQ   b+32(FP), DX
-	LEAQ   (AX)(CX*2), BX
-	ADDQ   CX, BX
-	LEAQ   (BX)(CX*2), SI
-	ADDQ   CX, SI
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   pairs+40(FP), DI
+DATA ones2<>+0(SB)/4, $0x00010001
+GLOBL ones2<>(SB), RODATA|NOPTR, $4
 
-loop:
-	VMOVUPS       (DX), Z8
-	VPDPWSSD.BCST (AX), Z8, Z0
-	VPDPWSSD.BCST (AX)(CX*1), Z8, Z1
-	VPDPWSSD.BCST (AX)(CX*2), Z8, Z2
-	VPDPWSSD.BCST (BX), Z8, Z3
-	VPDPWSSD.BCST (BX)(CX*1), Z8, Z4
-	VPDPWSSD.BCST (BX)(CX*2), Z8, Z5
-	VPDPWSSD.BCST (SI), Z8, Z6
-	VPDPWSSD.BCST (SI)(CX*1), Z8, Z7
-	ADDQ          $0x04, AX
-	ADDQ          $0x04, BX
-	ADDQ          $0x04, SI
-	ADDQ          $0x40, DX
-	SUBQ          $0x00000001, DI
-	JG            loop
-	MOVQ          c+0(FP), AX
-	MOVQ          cRow+8(FP), CX
-	MOVQ          scales+48(FP), DX
-	VMOVUPS       (DX), Z8
-	VCVTDQ2PS     Z0, Z0
-	VFMADD213PS   (AX), Z8, Z0
-	VMOVUPS       Z0, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z1, Z1
-	VFMADD213PS   (AX), Z0, Z1
-	VMOVUPS       Z1, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z2, Z2
-	VFMADD213PS   (AX), Z0, Z2
-	VMOVUPS       Z2, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z3, Z3
-	VFMADD213PS   (AX), Z0, Z3
-	VMOVUPS       Z3, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z4, Z4
-	VFMADD213PS   (AX), Z0, Z4
-	VMOVUPS       Z4, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z5, Z5
-	VFMADD213PS   (AX), Z0, Z5
-	VMOVUPS       Z5, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z6, Z6
-	VFMADD213PS   (AX), Z0, Z6
-	VMOVUPS       Z6, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z7, Z7
-	VFMADD213PS   (AX), Z0, Z7
-	VMOVUPS       Z7, (AX)
-	ADDQ          CX, AX
+// func fixColumnsAVX2(dst *byte, scales *float32, w *float32, wRow int, quads int, length float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·fixColumnsAVX2(SB), NOSPLIT, $0-44
+	MOVQ         wRow+24(FP), AX
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VPBROADCASTD magnitude<>+0(SB), Y3
+	MOVQ         w+16(FP), CX
+	MOVQ         quads+32(FP), DX
+
+measure:
+	VMOVUPS      (CX), Y4
+	ADDQ         AX, CX
+	VFMADD231PS  Y4, Y4, Y0
+	VANDPS       Y3, Y4, Y4
+	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      (CX), Y4
+	ADDQ         AX, CX
+	VFMADD231PS  Y4, Y4, Y0
+	VANDPS       Y3, Y4, Y4
+	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      (CX), Y4
+	ADDQ         AX, CX
+	VFMADD231PS  Y4, Y4, Y1
+	VANDPS       Y3, Y4, Y4
+	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      (CX), Y4
+	ADDQ         AX, CX
+	VFMADD231PS  Y4, Y4, Y1
+	VANDPS       Y3, Y4, Y4
+	VMAXPS       Y4, Y2, Y2
+	SUBQ         $0x00000001, DX
+	JG           measure
+	VMAXPS       Y0, Y1, Y0
+	VSQRTPS      Y0, Y0
+	VBROADCASTSS length+40(FP), Y1
+	VDIVPS       Y1, Y0, Y0
+	VBROADCASTSS maxWeight<>+0(SB), Y1
+	VDIVPS       Y1, Y2, Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS leastScale<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	MOVQ         scales+8(FP), CX
+	VMOVUPS      Y0, (CX)
+	MOVQ         dst+0(FP), CX
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VPBROADCASTD byteZeros<>+0(SB), Y3
+	MOVQ         w+16(FP), DX
+	MOVQ         quads+32(FP), BX
+
+convert:
+	VMOVUPS    (DX), Y4
+	ADDQ       AX, DX
+	VDIVPS     Y0, Y4, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPSLLD     $0x18, Y4, Y4
+	VPSRLD     $0x08, Y2, Y2
+	VPOR       Y4, Y2, Y2
+	VMOVUPS    (DX), Y4
+	ADDQ       AX, DX
+	VDIVPS     Y0, Y4, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPSLLD     $0x18, Y4, Y4
+	VPSRLD     $0x08, Y2, Y2
+	VPOR       Y4, Y2, Y2
+	VMOVUPS    (DX), Y4
+	ADDQ       AX, DX
+	VDIVPS     Y0, Y4, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPSLLD     $0x18, Y4, Y4
+	VPSRLD     $0x08, Y2, Y2
+	VPOR       Y4, Y2, Y2
+	VMOVUPS    (DX), Y4
+	ADDQ       AX, DX
+	VDIVPS     Y0, Y4, Y4
+	VCVTPS2DQ  Y4, Y4
+	VPSLLD     $0x18, Y4, Y4
+	VPSRLD     $0x08, Y2, Y2
+	VPOR       Y4, Y2, Y2
+	ADDQ       $0x40, CX
+	VMOVDQU    Y2, (CX)
+	VPMADDUBSW Y2, Y3, Y4
+	VPSUBW     Y4, Y1, Y1
+	SUBQ       $0x00000001, BX
+	JG         convert
+	MOVQ       dst+0(FP), AX
+	VMOVDQU    Y1, (AX)
 	VZEROUPPER
 	RET
 
-// func fixed4AVX512(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VNNI
-TEXT ·fixed4AVX512(SB), NOSPLIT, $0-56
-	MOVQ   a+16(FP), AX
-	MOVQ   aRow+24(FP), CX
-	MOVQ   b+32(FP), DX
-	LEAQ   (AX)(CX*2), BX
-	ADDQ   CX, BX
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   pairs+40(FP), SI
+DATA magnitude<>+0(SB)/4, $0x7fffffff
+GLOBL magnitude<>(SB), RODATA|NOPTR, $4
+
+DATA maxWeight<>+0(SB)/4, $(64.0)
+GLOBL maxWeight<>(SB), RODATA|NOPTR, $4
+
+DATA leastScale<>+0(SB)/4, $(0.00000000000000000001)
+GLOBL leastScale<>(SB), RODATA|NOPTR, $4
+
+DATA byteZeros<>+0(SB)/4, $0x80808080
+GLOBL byteZeros<>(SB), RODATA|NOPTR, $4
+
+// func quantizeAVX2(dst *byte, x *float32, n int, a float32)
+// Requires: AVX, AVX2
+TEXT ·quantizeAVX2(SB), NOSPLIT, $0-28
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+24(FP), Y0
+	VBROADCASTSS mostInt8<>+0(SB), Y1
+	VPBROADCASTD signs<>+0(SB), Y2
+	MOVQ         n+16(FP), DX
 
 loop:
-	VMOVUPS       (DX), Z4
-	VPDPWSSD.BCST (AX), Z4, Z0
-	VPDPWSSD.BCST (AX)(CX*1), Z4, Z1
-	VPDPWSSD.BCST (AX)(CX*2), Z4, Z2
-	VPDPWSSD.BCST (BX), Z4, Z3
-	ADDQ          $0x04, AX
-	ADDQ          $0x04, BX
-	ADDQ          $0x40, DX
-	SUBQ          $0x00000001, SI
-	JG            loop
-	MOVQ          c+0(FP), AX
-	MOVQ          cRow+8(FP), CX
-	MOVQ          scales+48(FP), DX
-	VMOVUPS       (DX), Z4
-	VCVTDQ2PS     Z0, Z0
-	VFMADD213PS   (AX), Z4, Z0
-	VMOVUPS       Z0, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z1, Z1
-	VFMADD213PS   (AX), Z0, Z1
-	VMOVUPS       Z1, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z2, Z2
-	VFMADD213PS   (AX), Z0, Z2
-	VMOVUPS       Z2, (AX)
-	ADDQ          CX, AX
-	VMOVUPS       (DX), Z0
-	VCVTDQ2PS     Z3, Z3
-	VFMADD213PS   (AX), Z0, Z3
-	VMOVUPS       Z3, (AX)
-	ADDQ          CX, AX
+	VMULPS       (CX), Y0, Y3
+	VMINPS       Y1, Y3, Y3
+	VCVTPS2DQ    Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKSSDW    X4, X3, X4
+	VPACKSSWB    X4, X4, X4
+	VPXOR        X2, X4, X4
+	VMOVQ        X4, (AX)
+	ADDQ         $0x08, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x00000008, DX
+	JG           loop
 	VZEROUPPER
 	RET
+
+DATA mostInt8<>+0(SB)/4, $(127.0)
+GLOBL mostInt8<>(SB), RODATA|NOPTR, $4
+
+DATA signs<>+0(SB)/4, $0x80808080
+GLOBL signs<>(SB), RODATA|NOPTR, $4
 
 // func correlate8AVX2(dst *float32, x *float32, taps *float32, k int)
 // Requires: AVX, FMA3

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/cpu"
 )
 
 func random(r *rand.Rand, n int) []float32 {
@@ -18,15 +20,12 @@ func random(r *rand.Rand, n int) []float32 {
 
 // eachKernel runs f on the portable kernels, and on those that the processor has.
 func eachKernel[T interface{ Run(string, func(T)) bool }](t T, f func(T)) {
-	avx2, avx512 := useAVX2, useAVX512
-	defer func() { useAVX2, useAVX512 = avx2, avx512 }()
-	useAVX2, useAVX512 = false, false
+	avx2 := useAVX2
+	defer func() { useAVX2 = avx2 }()
+	useAVX2 = false
 	t.Run("portable", f)
 	if useAVX2 = avx2; avx2 {
 		t.Run("avx2", f)
-	}
-	if useAVX512 = avx512; avx512 {
-		t.Run("avx512", f)
 	}
 }
 
@@ -89,6 +88,10 @@ func TestWholeNumbers(t *testing.T) {
 		if Round(got, x, 2); !slices.Equal(got, want) {
 			t.Errorf("Round: %d", got)
 		}
+		bytes := make([]byte, len(x))
+		if Quantize(bytes, x, 2); !slices.Equal(bytes, slices.Repeat([]byte{128, 128, 130, 125, 255, 255, 0, 255, 0, 255}, 3)) {
+			t.Errorf("Quantize: %d", bytes)
+		}
 		sums := slices.Repeat([]float32{1, 2, 3}, 7)
 		if AddBytes(sums, slices.Repeat([]byte{0, 128, 255}, 7)); !slices.Equal(sums, slices.Repeat([]float32{1, 130, 258}, 7)) {
 			t.Errorf("AddBytes: %g", sums)
@@ -132,27 +135,34 @@ func TestBlockProducts(t *testing.T) {
 	})
 }
 
-// The first row lies along a column, which gives the greatest sum that there can be.
+// The first row lies along half of a column, which gives the greatest sum that there can be.
+// The second column is empty, and the third has two weights far above the rest.
 func TestFixedIsCloseToFloatingPoint(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(7, 7))
-		for range 40 {
-			m, k, n := RowGroup*(1+r.IntN(7)), 2*(1+r.IntN(120)), PanelWidth*(1+r.IntN(3))
+		for range 60 {
+			m, k, n := RowGroup*(1+r.IntN(14)), quad*(16+r.IntN(100)), PanelWidth*(1+r.IntN(3))
 			a, b, want := random(r, m*k), random(r, k*n), random(r, m*n)
 			for i := range k {
+				b[i*n] *= float32(i / 2 % 2)
 				a[i], b[i*n+1] = b[i*n], 0
 			}
+			b[2], b[n+2], a[k], a[k+1] = 50, 50, 8, 8
 			for row := range slices.Chunk(a, k) {
 				Scale(row, row, float32(1/math.Sqrt(float64(Dot(row, row)))))
 			}
-			whole, got := make([]int16, len(a)), slices.Clone(want)
-			Round(whole, a, FixedLength)
+			whole, got := make([]byte, len(a)), slices.Clone(want)
+			Quantize(whole, a, FixedLength)
 			NewFixed(Dense(b, k, n), 1.0/FixedLength).MulAdd(got, whole, m)
 			var panels Panels
 			panels.Set(Dense(b, k, n))
 			MulAdd(want, Dense(a, m, k), &panels)
+			lengths := make([]float64, n)
+			for i, w := range b {
+				lengths[i%n] = math.Hypot(lengths[i%n], float64(w))
+			}
 			for i := range got {
-				if !(math.Abs(float64(got[i]-want[i])) < 1e-3) {
+				if !(math.Abs(float64(got[i]-want[i])) < 1e-6+0.015*lengths[i%n]) {
 					t.Fatalf("%d×%d×%d: element %d is %g, want %g", m, k, n, i, got[i], want[i])
 				}
 			}
@@ -215,13 +225,13 @@ func BenchmarkLayer(b *testing.B) {
 }
 
 // BenchmarkScoringKernel takes a batch of frames through as many weights as a built-in
-// network has, by turns with a loop of nothing but float32 FMAs in registers as wide.
+// network has, by turns with a loop of nothing but float32 FMAs in the widest registers.
 func BenchmarkScoringKernel(b *testing.B) {
 	const rows, width, matrices = 12, 240, 19
 	const products = rows * width * width * matrices
 	r := rand.New(rand.NewPCG(8, 8))
-	a, c := make([]int16, rows*width), make([]float32, rows*width)
-	Round(a, random(r, len(a)), 1000)
+	a, c := make([]byte, rows*width), make([]float32, rows*width)
+	Quantize(a, random(r, len(a)), 10)
 	var network [matrices]*Fixed
 	for i := range network {
 		network[i] = NewFixed(Dense(random(r, width*width), width, width), 1e-3)
@@ -234,7 +244,7 @@ func BenchmarkScoringKernel(b *testing.B) {
 				f.MulAdd(c, a, rows)
 			}
 			kernel, start = append(kernel, time.Since(start)), time.Now()
-			if useAVX512 {
+			if useAVX2 && cpu.X86.HasAVX512DQ {
 				peakAVX512(products)
 			} else if useAVX2 {
 				peakAVX2(products)

@@ -2,8 +2,7 @@
 //
 // Each runs on AVX2 and FMA where the processor has them, and otherwise in
 // portable Go that gives the same result within rounding. The purego build tag
-// selects the portable versions everywhere. [Fixed], which does most of the work
-// of recognition, also has kernels for AVX-512 with VNNI.
+// selects the portable versions everywhere.
 package simd
 
 import "math"

@@ -182,7 +182,7 @@ func (n *Network) linear(i int, out, in []float32, rows int) {
 }
 
 // fixedLinear is linear for whole numbers. Both slices need room for whole groups of rows.
-func (n *Network) fixedLinear(i int, out []float32, in []int16, rows int) {
+func (n *Network) fixedLinear(i int, out []float32, in []byte, rows int) {
 	l := n.layers[i]
 	rows = (rows + simd.RowGroup - 1) / simd.RowGroup * simd.RowGroup
 	for r := range rows {

@@ -45,28 +45,37 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 
 func TestStreamMatchesTheTrainingPass(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	net := New(testShape, random(r, testShape.Size(), 0.2))
-	stream, dim := net.NewStream(), testShape.Inputs
-	for _, n := range []int{1, 2, 3, 11, 24, 25, 97} {
-		frames := random(r, n*dim, 1)
-		padded := slices.Concat(slices.Repeat(frames[:dim], net.Reach()), frames, slices.Repeat(frames[(n-1)*dim:], net.Reach()+1))
-		want := NewLearner(testShape, StateOf(net.params)).tapes[0].forward(Window{Labels: make([]int32, n+n%Stride), Frames: padded}, 0, r)
-		emitted := 0
-		check := func(logits []float32, count int) {
-			for i, got := range logits {
-				if expected := want[emitted/Stride*16+i]; math.Abs(float64(got-expected)) > 1e-3 {
-					t.Fatalf("%d frames: frame %d has logit %g, want %g", n, emitted, got, expected)
+	for _, dilations := range [][]int{nil, {1}, {1, 3}, {1, 1, 2, 2, 3}, {5, 1, 16}} {
+		shape := testShape
+		shape.Width, shape.Dilations = 80, dilations
+		net := New(shape, random(r, shape.Size(), 0.06))
+		stream, dim := net.NewStream(), shape.Inputs
+		run := func(frames []float32) (logits []float32, emitted int) {
+			keep := func(row []float32, count int) { logits, emitted = append(logits, row...), emitted+count }
+			stream.Recorded = r.IntN(2) == 0
+			for frame := range slices.Chunk(frames, dim) {
+				if stream.Write(frame, keep); r.IntN(50) == 0 {
+					stream.Drain(keep)
 				}
 			}
-			emitted += count
+			stream.Flush(keep)
+			return logits, emitted
 		}
-		for frame := range slices.Chunk(frames, dim) {
-			if stream.Write(frame, check); r.IntN(20) == 0 {
-				stream.Drain(check)
+		for _, n := range []int{1, 2, 3, 11, 24, 25, 86, 87, 97, 250} {
+			frames := random(r, n*dim, 1)
+			got, emitted := run(frames)
+			if emitted != n {
+				t.Fatalf("dilations %d: %d frames in, %d out", dilations, n, emitted)
 			}
-		}
-		if stream.Flush(check); emitted != n {
-			t.Errorf("%d frames in, %d out", n, emitted)
+			padded := slices.Concat(slices.Repeat(frames[:dim], net.Reach()), frames, slices.Repeat(frames[(n-1)*dim:], net.Reach()+1))
+			want := NewLearner(shape, StateOf(net.params)).tapes[0].forward(Window{Labels: make([]int32, n+n%Stride), Frames: padded}, 0, r)
+			longhand, _ := run(padded)
+			for i, logit := range got {
+				trained, same := want[i/shape.Outputs*16+i%shape.Outputs], longhand[net.Reach()/Stride*shape.Outputs+i]
+				if math.Abs(float64(logit-trained)) > 0.1 || logit != same {
+					t.Fatalf("dilations %d, %d frames: logit %d is %g; %g in training, and %g with the edges written out", dilations, n, i, logit, trained, same)
+				}
+			}
 		}
 	}
 }

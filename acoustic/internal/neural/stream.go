@@ -25,15 +25,22 @@ type Stream struct {
 // rows are a block's input as it came, and normalised.
 type rows struct {
 	raw    []float32
-	normed []int16
+	normed []byte
 }
 
 func (n *Network) newRows(count int) rows {
-	return rows{make([]float32, 0, count*n.Width), make([]int16, 0, count*n.Width)}
+	return rows{make([]float32, 0, count*n.Width), make([]byte, 0, count*n.Width)}
 }
 
 func (r *rows) set(from rows, start int) {
 	r.raw, r.normed = append(r.raw[:0], from.raw[start:]...), append(r.normed[:0], from.normed[start:]...)
+}
+
+func (r *rows) repeatLast(times, width int) {
+	for range times {
+		last := len(r.raw) - width
+		r.raw, r.normed = append(r.raw, r.raw[last:]...), append(r.normed, r.normed[last:]...)
+	}
 }
 
 // A scratch is the memory for one batch. Streams share it, so it stays in the cache.
@@ -47,12 +54,23 @@ func (n *Network) scratch() *scratch {
 	if w, ok := n.scratches.Get().(*scratch); ok {
 		return w
 	}
+	most := batchRows + 2*n.margin() + simd.RowGroup // with those beyond the edges
 	return &scratch{
-		in:     n.newRows(batchRows + 2*n.margin()),
-		out:    make([]float32, batchRows*n.Width),
-		logits: make([]float32, batchRows*n.layers[len(n.layers)-1].out),
+		in:     n.newRows(most + 4*n.margin()),
+		out:    make([]float32, most*n.Width),
+		logits: make([]float32, most*n.layers[len(n.layers)-1].out),
 		row:    make([]float32, n.Width),
 	}
+}
+
+// lead returns how many rows layer i computes beyond an edge. Far enough out, a row
+// sees only the repeated frame, so those further still are copies of it.
+func (s Shape) lead(i int) int {
+	differing, needed := spliceReach/Stride, s.margin()
+	for _, d := range s.Dilations[:i] {
+		differing, needed = differing+d, needed-d
+	}
+	return min(differing+1, needed)
 }
 
 // NewStream returns a Stream at the start of an utterance.
@@ -76,7 +94,7 @@ func (s *Stream) Reset() {
 // logits that emit may change, and the number of frames that they stand for.
 func (s *Stream) Write(frame []float32, emit func(logits []float32, frames int)) {
 	if s.seen++; s.seen == 1 {
-		for range s.net.Reach() {
+		for range s.net.lead(0)*Stride + spliceReach {
 			s.push(frame, emit)
 		}
 	}
@@ -86,10 +104,10 @@ func (s *Stream) Write(frame []float32, emit func(logits []float32, frames int))
 // Flush emits the remaining rows, and starts a new utterance.
 func (s *Stream) Flush(emit func(logits []float32, frames int)) {
 	if s.seen > 0 {
-		for range s.net.Reach() + Stride - 1 {
+		for range s.net.lead(0)*Stride + spliceReach + Stride - 1 {
 			s.push(s.frames[len(s.frames)-s.net.Inputs:], emit)
 		}
-		s.Drain(emit)
+		s.drain(emit, true)
 	}
 	s.Reset()
 }
@@ -105,10 +123,12 @@ func (s *Stream) push(frame []float32, emit func([]float32, int)) {
 }
 
 // Drain emits the rows that have their context, without waiting for a full batch.
-func (s *Stream) Drain(emit func(logits []float32, frames int)) {
+func (s *Stream) Drain(emit func(logits []float32, frames int)) { s.drain(emit, false) }
+
+func (s *Stream) drain(emit func([]float32, int), ended bool) {
 	n := s.net
 	count := (len(s.frames)/n.Inputs - 2*spliceReach) / Stride
-	if count <= 0 {
+	if count <= 0 && !ended {
 		return
 	}
 	w := n.scratch()
@@ -116,9 +136,10 @@ func (s *Stream) Drain(emit func(logits []float32, frames int)) {
 	n.linear(0, w.out, s.frames, count)
 	s.frames = s.frames[:copy(s.frames, s.frames[count*Stride*n.Inputs:])]
 	for i := range n.Dilations {
-		count = s.block(w, i, count)
+		count = s.block(w, i, count, ended)
 	}
-	s.gather(w, rows{}, count)
+	w.in.set(rows{}, 0)
+	n.add(w, w.out[:count*n.Width])
 	last := len(n.layers) - 1
 	n.fixedLinear(last, w.logits, w.in.normed[:cap(w.in.normed)], count)
 	for r := range count {
@@ -131,9 +152,19 @@ func (s *Stream) Drain(emit func(logits []float32, frames int)) {
 
 // block feeds the first rows of w.out to block i, replaces them with its
 // output, and returns how many rows that is.
-func (s *Stream) block(w *scratch, i, count int) int {
+func (s *Stream) block(w *scratch, i, count int, ended bool) int {
 	n, d := s.net, s.net.Dilations[i]
-	s.gather(w, s.held[i], count)
+	repeats := n.lead(i+1) + d - n.lead(i)
+	w.in.set(s.held[i], 0)
+	fresh := w.out[:count*n.Width]
+	if len(w.in.raw) == 0 && count > 0 {
+		n.add(w, fresh[:n.Width])
+		w.in.repeatLast(repeats, n.Width)
+		fresh = fresh[n.Width:]
+	}
+	if n.add(w, fresh); ended {
+		w.in.repeatLast(repeats, n.Width)
+	}
 	if count = max(len(w.in.raw)/n.Width-2*d, 0); count > 0 {
 		n.fixedLinear(i+1, w.out, w.in.normed[:cap(w.in.normed)], count)
 		out := w.out[:count*n.Width]
@@ -144,14 +175,13 @@ func (s *Stream) block(w *scratch, i, count int) int {
 	return count
 }
 
-// gather sets w.in to some held rows, and then the first rows of w.out.
-func (s *Stream) gather(w *scratch, held rows, count int) {
-	n := s.net
-	w.in.set(held, 0)
-	w.in.raw = append(w.in.raw, w.out[:count*n.Width]...)
+// add appends rows to w.in.
+func (n *Network) add(w *scratch, raw []float32) {
+	from := len(w.in.raw)
+	w.in.raw = append(w.in.raw, raw...)
 	w.in.normed = w.in.normed[:len(w.in.raw)]
-	for at := len(held.raw); at < len(w.in.raw); at += n.Width {
+	for at := from; at < len(w.in.raw); at += n.Width {
 		n.normalize(w.row, w.in.raw[at:])
-		simd.Round(w.in.normed[at:at+n.Width], w.row, 1/n.unit())
+		simd.Quantize(w.in.normed[at:at+n.Width], w.row, 1/n.unit())
 	}
 }

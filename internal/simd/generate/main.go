@@ -1,4 +1,4 @@
-// Generate writes the AVX2 and AVX-512 kernels of package simd. It is a module of its own
+// Generate writes the assembly kernels of package simd. It is a module of its own
 // so that avo is no dependency of speechd.
 package main
 
@@ -20,15 +20,16 @@ func main() {
 		tile(rows)
 	}
 	blockProducts()
-	fixedTile(avx2, 4)
-	fixedTile(avx512, 12)
-	fixedTile(avx512, 8)
-	fixedTile(avx512, 4)
+	for _, rows := range []int{6, 4, 2} {
+		fixedTile(rows)
+	}
+	fixColumns()
+	quantize()
 	correlate(8)
 	correlate(2)
 	correlate(1)
-	peak(avx2)
-	peak(avx512)
+	peak("AVX2", YMM)
+	peak("AVX512", ZMM)
 	dot()
 	sum()
 	largest()

@@ -73,85 +73,12 @@ func blockProducts() {
 	end()
 }
 
-// A register is a kind of vector register, and how many make a row of a panel.
-type register struct {
-	name    string
-	make    func() reg.VecVirtual
-	perRow  int
-	bytes   int
-	hasVNNI bool
-}
-
-var (
-	avx2   = register{"AVX2", YMM, 2, vectorSize, false}
-	avx512 = register{"AVX512", ZMM, 1, 2 * vectorSize, true}
-)
-
-// fixedTile adds to c the product of rows×2·pairs and 2·pairs×16 whole numbers,
-// with each column scaled.
-func fixedTile(r register, rows int) {
-	begin(fmt.Sprintf("fixed%d%s", rows, r.name), "func(c *float32, cRow int, a *int16, aRow int, b *int16, pairs int, scales *float32)")
-	thirds, aRow, b := []reg.Register{param("a")}, param("aRow"), param("b") // rows 0, 3, 6 and 9 of a
-	for len(thirds)*3 < rows {
-		next := GP64()
-		LEAQ(operand.Mem{Base: thirds[len(thirds)-1], Index: aRow, Scale: 2}, next)
-		ADDQ(aRow, next)
-		thirds = append(thirds, next)
-	}
-	sums := make([]reg.VecVirtual, rows*r.perRow)
-	for i := range sums {
-		sums[i] = r.make()
-		VXORPS(sums[i], sums[i], sums[i])
-	}
-	repeat("loop", param("pairs"), 1, func() {
-		weights := make([]reg.VecVirtual, r.perRow)
-		for i := range weights {
-			weights[i] = r.make()
-			VMOVUPS(at(b, i*r.bytes), weights[i])
-		}
-		for i := range rows {
-			addPairs(r, sums[i*r.perRow:], weights, rowOf(thirds, aRow, i))
-		}
-		for _, row := range thirds {
-			ADDQ(operand.U8(4), row)
-		}
-		ADDQ(operand.U8(2*vectorSize), b)
-	})
-	c, cRow, scales := param("c"), param("cRow"), param("scales")
-	for i, sum := range sums {
-		offset, scale := i%r.perRow*r.bytes, r.make()
-		VMOVUPS(at(scales, offset), scale)
-		VCVTDQ2PS(sum, sum)
-		VFMADD213PS(at(c, offset), scale, sum)
-		VMOVUPS(sum, at(c, offset))
-		if (i+1)%r.perRow == 0 {
-			ADDQ(cRow, c)
-		}
-	}
-	end()
-}
-
 // rowOf addresses a row, given every third one.
 func rowOf(thirds []reg.Register, step reg.Register, row int) operand.Mem {
 	if row%3 == 0 {
 		return at(thirds[row/3], 0)
 	}
 	return at(thirds[row/3], 0).Idx(step, uint8(row%3))
-}
-
-// addPairs adds to each sum the inner product of a pair of numbers with a pair of weights.
-func addPairs(r register, sums, weights []reg.VecVirtual, pair operand.Mem) {
-	if r.hasVNNI {
-		VPDPWSSD_BCST(pair, weights[0], sums[0])
-		return
-	}
-	x := r.make()
-	VPBROADCASTD(pair, x)
-	for i, w := range weights {
-		product := r.make()
-		VPMADDWD(w, x, product)
-		VPADDD(product, sums[i], sums[i])
-	}
 }
 
 // correlate adds Σ taps[k]·x[i+k] to some registers' worth of dst.
@@ -179,14 +106,14 @@ func correlate(vectors int) {
 }
 
 // peak does nothing but multiply and add, in enough registers that none waits.
-func peak(r register) {
-	begin("peak"+r.name, "func(n int)")
+func peak(name string, register func() reg.VecVirtual) {
+	begin("peak"+name, "func(n int)")
 	sums := make([]reg.VecVirtual, 13)
 	for i := range sums {
-		sums[i] = r.make()
+		sums[i] = register()
 		VXORPS(sums[i], sums[i], sums[i])
 	}
-	repeat("loop", param("n"), (len(sums)-1)*r.bytes/4, func() {
+	repeat("loop", param("n"), (len(sums)-1)*int(sums[0].Size())/4, func() {
 		for _, sum := range sums[1:] {
 			VFMADD231PS(sums[0], sums[0], sum)
 		}

@@ -178,14 +178,19 @@ func round() {
 	begin("roundAVX2", "func(dst *int16, x *float32, n int, a float32)")
 	dst, x, a, most := param("dst"), param("x"), broadcast("a"), constant("mostInt16", math.MaxInt16)
 	eachVector(func() {
-		v, upper := YMM(), XMM()
-		VMULPS(at(x, 0), a, v)
-		VMINPS(most, v, v) // what is too large for 32 bits would become the least of them
-		VCVTPS2DQ(v, v)
-		VEXTRACTI128(operand.U8(1), v, upper)
-		VPACKSSDW(upper, v.AsX(), upper)
-		VMOVDQU(upper, at(dst, 0))
+		VMOVDQU(roundToWords(at(x, 0), a, most), at(dst, 0))
 		ADDQ(operand.U8(2*lanes), dst)
 	}, x)
 	end()
+}
+
+// roundToWords returns a·x, up to most, in 16-bit whole numbers.
+func roundToWords(x operand.Mem, a, most reg.VecVirtual) reg.VecVirtual {
+	v, words := YMM(), XMM()
+	VMULPS(x, a, v)
+	VMINPS(most, v, v) // what is too large for 32 bits would become the least of them
+	VCVTPS2DQ(v, v)
+	VEXTRACTI128(operand.U8(1), v, words)
+	VPACKSSDW(words, v.AsX(), words)
+	return words
 }
