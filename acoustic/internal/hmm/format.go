@@ -183,8 +183,9 @@ func readNetwork(data []byte, shape neural.Shape) (*neural.Network, error) {
 		return nil, errTruncated
 	}
 	params := make([]float32, shape.Size())
-	for i := range params {
-		params[i] = math.Float32frombits(uint32(binary.LittleEndian.Uint16(data[2*i:])) << 16)
+	for rest := params; len(rest) >= 2 && len(data) >= 4; rest, data = rest[2:], data[4:] { // the size is even
+		pair := binary.LittleEndian.Uint32(data)
+		rest[0], rest[1] = math.Float32frombits(pair<<16), math.Float32frombits(pair&^0xffff)
 	}
 	if !allFinite(params) {
 		return nil, errors.New("a parameter of the network is not a number")

@@ -132,13 +132,13 @@ func (s *Scorer) fromGaussians(frame []float32) {
 
 func (s *Scorer) finish(logits []float32, frames int) {
 	simd.Shift(s.frame.Scores, s.frame.Scores, -simd.Max(s.frame.Scores))
-	simd.Softmax(logits)
+	total := simd.Log(simd.Exp(logits, logits, -simd.Max(logits)))
 	clear(s.mass)
 	for _, r := range s.runs {
 		s.mass[r.phone] += simd.Sum(logits[r.from:r.to])
 	}
 	for p, mass := range s.mass {
-		s.frame.Costs[p] = Cost(min(max(0.5-CostScale*simd.Log(mass), 0), math.MaxUint8))
+		s.frame.Costs[p] = Cost(min(max(0.5+CostScale*(total-simd.Log(mass)), 0), math.MaxUint8))
 	}
 	for range frames {
 		s.emit(s.frame)

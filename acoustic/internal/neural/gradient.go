@@ -75,7 +75,9 @@ func (t *tape) forward(w Window, dropout float32, r *rand.Rand) []float32 {
 		l, in := n.layers[i], t.out[i-1]
 		normed, scales := sized(&t.normed[i], len(in)), sized(&t.scales[i], rows)
 		for row := range rows {
-			scales[row] = n.normalize(normed[row*n.Width:], in[row*n.Width:])
+			y := normed[row*n.Width:][:n.Width]
+			scales[row] = n.center(y, in[row*n.Width:])
+			simd.Scale(y, y, scales[row])
 		}
 		rows -= 2 * l.dilation
 		out := sized(&t.out[i], rows*l.out)

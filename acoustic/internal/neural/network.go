@@ -193,11 +193,9 @@ func (n *Network) fixedLinear(i int, out []float32, in []byte, rows int) {
 	}
 }
 
-// normalize sets the row dst to norm(row), and returns the factor it scaled by.
-func (n *Network) normalize(dst, row []float32) float32 {
+// center sets the row dst to a row less its mean, and returns the factor that would make it norm(row).
+func (n *Network) center(dst, row []float32) float32 {
 	dst, width := dst[:n.Width], float32(n.Width)
 	simd.Shift(dst, row, -simd.Sum(row[:n.Width])/width)
-	scale := float32(1 / math.Sqrt(float64(simd.Dot(dst, dst)/width+normEpsilon)))
-	simd.Scale(dst, dst, scale)
-	return scale
+	return float32(1 / math.Sqrt(float64(simd.Dot(dst, dst)/width+normEpsilon)))
 }

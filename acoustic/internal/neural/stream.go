@@ -177,11 +177,11 @@ func (s *Stream) block(w *scratch, i, count int, ended bool) int {
 
 // add appends rows to w.in.
 func (n *Network) add(w *scratch, raw []float32) {
-	from := len(w.in.raw)
+	from, unit := len(w.in.raw), n.unit()
 	w.in.raw = append(w.in.raw, raw...)
 	w.in.normed = w.in.normed[:len(w.in.raw)]
 	for at := from; at < len(w.in.raw); at += n.Width {
-		n.normalize(w.row, w.in.raw[at:])
-		simd.Quantize(w.in.normed[at:at+n.Width], w.row, 1/n.unit())
+		scale := n.center(w.row, w.in.raw[at:])
+		simd.Quantize(w.in.normed[at:at+n.Width], w.row, scale/unit)
 	}
 }

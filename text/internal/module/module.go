@@ -30,7 +30,7 @@ import (
 func Register(lang string, files fs.FS) {
 	m := &module{lang: lang, files: files}
 	m.profiles, m.lexicon = sync.OnceValues(m.readProfiles), sync.OnceValues(m.readLexicon)
-	m.borrowing = sync.OnceValues(m.readBorrowing)
+	m.words, m.borrowing = sync.OnceValue(m.readWords), sync.OnceValues(m.readBorrowing)
 	text.Register(lang, m)
 	RegisterModels(lang, files)
 	if _, err := fs.Stat(files, "data/normalize.txt"); err == nil {
@@ -43,6 +43,7 @@ type module struct {
 	files     fs.FS
 	profiles  func() ([]*orthography.Profile, error)
 	borrowing func() (borrowing, error)
+	words     func() g2p.Lexicon
 	lexicon   func() (g2p.Lexicon, error)
 }
 
@@ -73,14 +74,17 @@ func (m *module) readProfiles() ([]*orthography.Profile, error) {
 }
 
 func (m *module) readLexicon() (g2p.Lexicon, error) {
-	lexicon := g2p.Lexicon{Words: map[string][][]phone.Phone{}}
 	stored, err := fs.ReadFile(m.files, "data/lexicon.gz")
-	if err == nil {
-		lexicon, err = g2p.DecodeLexicon(stored)
+	if errors.Is(err, fs.ErrNotExist) {
+		return g2p.Lexicon{}, nil
+	} else if err != nil {
+		return g2p.Lexicon{}, err
 	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return lexicon, err
-	}
+	return g2p.DecodeLexicon(stored)
+}
+
+func (m *module) readWords() g2p.Lexicon {
+	lexicon := g2p.Lexicon{Words: map[string][][]phone.Phone{}}
 	words, _ := fs.ReadFile(m.files, "data/words.txt") // an embedded file is readable or absent
 	for _, row := range table.Parse("words.txt", string(words))[""] {
 		var variants [][]phone.Phone
@@ -89,11 +93,14 @@ func (m *module) readLexicon() (g2p.Lexicon, error) {
 		}
 		lexicon.Words[row.Field(0)] = variants
 	}
-	return lexicon, nil
+	return lexicon
 }
 
 // Pronounce implements text.Pronouncer.
 func (m *module) Pronounce(word string) ([][]phone.Phone, error) {
+	if listed := m.words().Listed(word); listed != nil {
+		return listed, nil
+	}
 	lexicon, err := m.lexicon()
 	if err != nil {
 		return nil, err
