@@ -37,25 +37,18 @@ type Scorer struct {
 
 	frame  Frame
 	logits []float32
-	mass   []float32 // by phone
 
 	logPriors []float32
-	runs      []run
+	members   [][]int32 // by phone: its tied states
 }
-
-// A run is tied states that follow one another, and belong to one phone.
-type run struct{ phone, from, to int32 }
 
 // NewScorer returns a Scorer that hands each Frame to emit, reusing its slices.
 func (m *Model) NewScorer(emit func(Frame)) *Scorer {
-	s := &Scorer{model: m, emit: emit, mass: make([]float32, len(m.Phones))}
+	s := &Scorer{model: m, emit: emit, members: make([][]int32, len(m.Phones))}
 	s.frame = Frame{Scores: make([]float32, len(m.States)), Costs: make([]Cost, len(m.Phones))}
 	s.logPriors = make([]float32, len(m.States))
 	for i, state := range m.States {
-		if i == 0 || state.Phone != m.States[i-1].Phone {
-			s.runs = append(s.runs, run{phone: int32(state.Phone), from: int32(i)})
-		}
-		s.logPriors[i], s.runs[len(s.runs)-1].to = state.LogPrior, int32(i+1)
+		s.logPriors[i], s.members[state.Phone] = state.LogPrior, append(s.members[state.Phone], int32(i))
 	}
 	if m.Network != nil {
 		s.network = m.Network.NewStream()
@@ -133,11 +126,11 @@ func (s *Scorer) fromGaussians(frame []float32) {
 func (s *Scorer) finish(logits []float32, frames int) {
 	simd.Shift(s.frame.Scores, s.frame.Scores, -simd.Max(s.frame.Scores))
 	total := simd.Log(simd.Exp(logits, logits, -simd.Max(logits)))
-	clear(s.mass)
-	for _, r := range s.runs {
-		s.mass[r.phone] += simd.Sum(logits[r.from:r.to])
-	}
-	for p, mass := range s.mass {
+	for p, states := range s.members {
+		var mass float32
+		for _, i := range states {
+			mass += logits[i]
+		}
 		s.frame.Costs[p] = Cost(min(max(0.5+CostScale*(total-simd.Log(mass)), 0), math.MaxUint8))
 	}
 	for range frames {
