@@ -3,6 +3,7 @@ package dialog
 import (
 	"context"
 	"errors"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -35,6 +36,13 @@ func (s *stammerer) Ask(ctx context.Context, q Question) (Answer, error) {
 	return s.script.Ask(ctx, q)
 }
 
+func (s *stammerer) Wait(ctx context.Context, done <-chan struct{}, hold []Prompt) error {
+	if err := boom(hold); err != nil {
+		return err
+	}
+	return s.script.Wait(ctx, done, hold)
+}
+
 func TestAModuleFaultFailsThePromptsStepWhereverItIsSaid(t *testing.T) {
 	const handler = "\ne: {say: E, hangup: true}"
 	for name, c := range map[string]struct {
@@ -43,6 +51,10 @@ func TestAModuleFaultFailsThePromptsStepWhereverItIsSaid(t *testing.T) {
 	}{
 		"before a question":       {"", "a: {say: Boom, on_error: e, goto: b}\nb: {ask: Q, yes: z, no: z}" + handler, "say E", "a", nil},
 		"before a transfer":       {"", "a: {say: Boom, on_error: e, goto: b}\nb: {transfer: 9}" + handler, "say E", "a", nil},
+		"before a message":        {"", "a: {say: Boom, on_error: e, goto: b}\nb: {record: true, goto: z}" + handler, "say E", "a", nil},
+		"before a call-back":      {"", "a: {say: Boom, on_error: e, goto: b}\nb: {call_back: true, goto: z}" + handler, "say E", "a", nil},
+		"before a request":        {"hosts: a.example", "a: {say: Boom, on_error: e, goto: b}\nb: {http: 'https://a.example/', goto: z}" + handler, "say E", "a", nil},
+		"a holding prompt":        {"hosts: a.example", "a: {http: 'https://a.example/', hold: Boom, on_error: e, goto: z}" + handler, "say E", "a", nil},
 		"the last words":          {"", "a: {say: Boom, on_error: e, hangup: true}" + handler, "say E", "a", nil},
 		"before the last words":   {"", "a: {say: Boom, on_error: e, goto: b}\nb: {say: Bye, hangup: true}" + handler, "say E", "a", nil},
 		"the flow's handler":      {"on_error: e", "a: {say: Boom, hangup: true}" + handler, "say E", "a", nil},
@@ -55,7 +67,7 @@ func TestAModuleFaultFailsThePromptsStepWhereverItIsSaid(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var s stammerer
 			var failed []string
-			err := parse(t, flowOf(c.keys, c.steps)).Run(t.Context(), Call{Caller: &s, OnFailure: func(step string, _ error) { failed = append(failed, step) }})
+			err := parse(t, flowOf(c.keys, c.steps)).Run(t.Context(), Call{Caller: &s, HTTP: replies(func(http.ResponseWriter, *http.Request) {}), OnFailure: func(step string, _ error) { failed = append(failed, step) }})
 			if got := strings.Join(s.log, "|"); got != c.want || strings.Join(failed, " ") != c.failed || !errors.Is(err, c.err) {
 				t.Errorf("got %q, %v and failures at %q", got, err, failed)
 			}

@@ -327,11 +327,13 @@ func (r *request) do(ctx context.Context, c *conversation, s *step) (*link, erro
 		reply, failure = send(c.call.HTTP, built)
 	}()
 	if err = c.flush(ctx); err == nil && !c.gone {
-		err = c.services.Wait(ctx, done, hold)
+		if err = c.services.Wait(ctx, done, hold); err != nil {
+			err = callerError(err)
+		}
 	}
 	switch <-done; {
 	case err != nil:
-		return nil, fatal{err}
+		return nil, err
 	case errors.Is(failure, errNotFound):
 		return s.notFound(r.failure(failure).Error())
 	case failure != nil:
