@@ -26,6 +26,7 @@ type expression struct {
 	program   *vm.Program // nil after a fault
 	variables []string
 	members   [][2]string // each variable.member that it has
+	numbers   [][2]string // those of them that it takes for numbers
 	locals    []string    // variables that exist only where it stands
 	guarded   bool        // it may well meet a variable that has no value
 	wordCalls []wordCall
@@ -129,10 +130,9 @@ func (e *expression) survey(root ast.Node) (err error) {
 		case *ast.VariableDeclaratorNode:
 			own = append(own, yamlfile.Fold(n.Name))
 		case *ast.MemberNode:
-			of, isVariable := n.Node.(*ast.IdentifierNode)
-			if member, ok := n.Property.(*ast.StringNode); ok && isVariable {
-				e.members = append(e.members, [2]string{yamlfile.Fold(of.Value), member.Value})
-			}
+			e.members = appendMembers(e.members, n)
+		case *ast.UnaryNode, *ast.BinaryNode:
+			e.numbers = appendMembers(e.numbers, numericOperands(n)...)
 		case *ast.CallNode:
 			name := n.Callee.String()
 			if uses[name]--; functions[name] != nil {
@@ -151,6 +151,42 @@ func (e *expression) survey(root ast.Node) (err error) {
 		}
 	}
 	return err
+}
+
+// appendMembers appends those of the nodes that are a variable.member.
+func appendMembers(members [][2]string, nodes ...ast.Node) [][2]string {
+	for _, n := range nodes {
+		if n, ok := n.(*ast.MemberNode); ok {
+			of, isVariable := n.Node.(*ast.IdentifierNode)
+			if member, ok := n.Property.(*ast.StringNode); ok && isVariable {
+				members = append(members, [2]string{yamlfile.Fold(of.Value), member.Value})
+			}
+		}
+	}
+	return members
+}
+
+// numericOperands returns an operation's operands, if they can only be numbers.
+func numericOperands(n ast.Node) []ast.Node {
+	isNumber := func(n ast.Node) bool {
+		switch n.(type) {
+		case *ast.IntegerNode, *ast.FloatNode:
+			return true
+		}
+		return false
+	}
+	switch n := n.(type) {
+	case *ast.UnaryNode:
+		if n.Operator == "-" {
+			return []ast.Node{n.Node}
+		}
+	case *ast.BinaryNode:
+		alsoForText := slices.Contains([]string{"+", "<", ">", "<=", ">="}, n.Operator)
+		if slices.Contains([]string{"-", "*", "/", "%"}, n.Operator) || alsoForText && (isNumber(n.Left) || isNumber(n.Right)) {
+			return []ast.Node{n.Left, n.Right}
+		}
+	}
+	return nil
 }
 
 // Visit makes an expression mean what a designer expects. A variable may have

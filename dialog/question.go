@@ -140,7 +140,11 @@ func (p *parser) knownMenu(q *question, language string) *menu {
 			data = c.table.rows[language]
 		}
 		q.changes = q.changes || c.condition != nil || c.from != nil && c.table == nil
-		options = append(options, c.options(language, data)...)
+		own := c.options(language, data)
+		if c.table != nil && c.table.columns != nil && len(own) == 0 {
+			p.Warn(c.at, "%s has no row that gives a choice in %s (fill it in)", c.table.path, language)
+		}
+		options = append(options, own...)
 	}
 	for _, o := range options {
 		if o.key.Text != "" && !keyForm.MatchString(o.key.Text) {

@@ -176,7 +176,7 @@ func (p *parser) column(t *table, name phrase) string {
 }
 
 func (p *parser) noColumn(t *table, name phrase) {
-	p.Fault(name.At, "%s has no column %q %s", t.path, name.Text, yamlfile.Suggest(name.Text, t.columns))
+	p.Fault(name.At, "%s has no column %q %s", t.path, name.Text, yamlfile.Suggest(name.Text, slices.DeleteFunc(slices.Clone(t.columns), isEmpty)))
 }
 
 // A lookup finds the first row that has some values.

@@ -38,6 +38,7 @@ func (p *parser) checkVariables() {
 				}
 			}
 			p.checkColumns(e)
+			p.checkNumbers(s, e)
 		}
 	}
 }
@@ -61,6 +62,21 @@ func (p *parser) checkColumns(e *expression) {
 		}
 		if tables != nil && setters <= len(tables) && !slices.ContainsFunc(tables, func(t *table) bool { return t.columns == nil || slices.Contains(t.columns, m[1]) }) {
 			p.noColumn(tables[0], phrase{Text: m[1], At: e.At})
+		}
+	}
+}
+
+// checkNumbers warns of the cells on which an expression's sums would fail.
+func (p *parser) checkNumbers(s *step, e *expression) {
+	for _, m := range e.numbers {
+		for _, t := range p.rowsOf[m[0]] {
+			for _, language := range p.flow.languagesOf(s) {
+				for i, r := range t.rows[language] {
+					if text, isText := numeric(r.(row)[m[1]]).(string); isText {
+						p.Warn(t.cellAt(i, m[1], language), "the expression at %v takes this cell for a number, and %q is not one (write only its digits)", e.At, text)
+					}
+				}
+			}
 		}
 	}
 }
