@@ -54,7 +54,7 @@ func (p *parser) expectGrammars(e *expectation, n *node) {
 
 // readGrammar returns nil after a fault. The name may end in #rule.
 func (p *parser) readGrammar(name phrase) *srgs.Grammar {
-	if g := p.grammars[pathOf(name)]; g != nil {
+	if g := p.grammars[name.Path()]; g != nil {
 		return g
 	}
 	file, rule, hasRule := strings.Cut(name.Text, "#")
@@ -73,7 +73,7 @@ func (p *parser) readGrammar(name phrase) *srgs.Grammar {
 		p.grammarFaults(name, err)
 		return nil
 	}
-	p.grammars[pathOf(name)] = g
+	p.grammars[name.Path()] = g
 	return g
 }
 

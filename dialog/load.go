@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/yamlfile"
@@ -95,18 +94,9 @@ func (l Loader) folder(path string) fs.FS {
 	return os.DirFS(path)
 }
 
-// pathOf returns the path of a file that is named in another.
-func pathOf(name phrase) string {
-	path := filepath.FromSlash(strings.ReplaceAll(name.Text, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(filepath.Dir(name.At.File), path)
-}
-
 // readNamed returns a file that the flow names, or false after a fault.
 func (p *parser) readNamed(name phrase) (path string, data []byte, ok bool) {
-	path = pathOf(name)
+	path = name.Path()
 	data, err := p.loader.read(path, maxDataSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		p.missing(name, p.loader.folder(filepath.Dir(path)), filepath.Base(path))

@@ -59,7 +59,7 @@ func TestFaults(t *testing.T) {
 		"bad language":       {"languages: [amharic]\nstart: a\nsteps: {a: {hangup: true}}", "1:13 not a language code"},
 		"newer format":       {"version: 2\nnovelty: 1", "1:10 upgrade speechd"},
 		"bad version":        {"version: May\n" + head + "  a: {hangup: true}", "1:10 version: 1"},
-		"two documents":      {head + "  a: {hangup: true}\n---\nb: 1", "5:1 one flow"},
+		"two documents":      {head + "  a: {hangup: true}\n---\nb: 1", "5:1 one document"},
 		"wrong start":        {head + "  aa: {hangup: true}", `2:8 did you mean "aa"`},
 		"misspelt key":       {head + "  a:\n    say: Hi\n    hnagup: true", `6:5 did you mean "hangup"`},
 		"step indented":      {head + "  a:\n    hangup: true\n    closing:\n      say: Bye", "6:5 line it up"},

@@ -144,10 +144,10 @@ func (p *parser) parsePart(keys map[string]*node) []yamlfile.Field {
 		p.Fault(n.At, "the flow has no steps (add one)")
 	}
 	for _, name := range p.Texts(keys["include"], "include") {
-		if slices.Contains(p.included, pathOf(name)) {
+		if slices.Contains(p.included, name.Path()) {
 			continue
 		}
-		if p.included = append(p.included, pathOf(name)); len(p.included) > maxIncludes {
+		if p.included = append(p.included, name.Path()); len(p.included) > maxIncludes {
 			p.Fault(name.At, "the flow includes more than %d files (join some of them)", maxIncludes)
 			break
 		}

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/speechd/speechd/internal/yamlfile"
 )
 
 // A Line is something for a voice artist to record: a whole prompt, the words
@@ -95,7 +97,7 @@ func (p *parser) addLine(s *step, language, text, context string) {
 		return
 	}
 	p.scripted[id] = true
-	name := strings.Trim(columnName(s.name)+"-"+id.hash, "-") + ".wav"
+	name := strings.Trim(yamlfile.ColumnName(s.name)+"-"+id.hash, "-") + ".wav"
 	text = strings.TrimLeftFunc(strings.TrimSpace(text), func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(".,;:?!።፣", r) })
 	p.flow.script = append(p.flow.script, Line{language, s.name, text, context, path.Join(language, name), p.flow.recordings[id] != ""})
 }

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/yamlfile"
@@ -59,11 +58,6 @@ func (p *parser) readSheet(n *node, key string) (path string, header files.Row, 
 
 func isEmpty(s string) bool { return s == "" }
 
-// columnName turns a heading such as "Name (Amh)" into name_amh.
-func columnName(heading string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool { return !unicode.In(r, unicode.L, unicode.N, unicode.M) }), "_")
-}
-
 // readTable returns a table with no columns after a fault.
 func (p *parser) readTable(name string, n *node) *table {
 	path, header, lines := p.readSheet(n, name)
@@ -80,7 +74,7 @@ func (p *parser) readTable(name string, n *node) *table {
 		}
 	}
 	for i, heading := range header.Cells {
-		column := p.translatedColumn(columnName(heading))
+		column := p.translatedColumn(yamlfile.ColumnName(heading))
 		if column != "" && slices.Contains(t.columns, column) {
 			p.Fault(place{File: path, Line: header.Line, Column: i + 1}, "two columns are headed %q (rename one)", heading)
 		}
@@ -168,7 +162,7 @@ func (p *parser) table(name phrase) *table {
 
 // column checks that a table has a column, and returns its name.
 func (p *parser) column(t *table, name phrase) string {
-	column := columnName(name.Text)
+	column := yamlfile.ColumnName(name.Text)
 	if t.columns != nil && !slices.Contains(t.columns, column) {
 		p.noColumn(t, name)
 	}

@@ -103,7 +103,7 @@ func NewEar(packs *pack.Set) *Ear { return &Ear{newPackEngine(packs, slog.New(sl
 
 // Hear returns the answer that a recording gives to a question, as the first of a call.
 func (e *Ear) Hear(q dialog.Question, a dsp.Audio) (dialog.Answer, error) {
-	if !listens(q) {
+	if !Listens(q) {
 		return dialog.Answer{}, nil
 	}
 	l, err := e.engine.newListener(q.Language)

@@ -43,7 +43,7 @@ func newPackEngine(packs *pack.Set, log *slog.Logger) *packEngine {
 }
 
 func (e *packEngine) prepare(q dialog.Question) (err error) {
-	if listens(q) {
+	if Listens(q) {
 		_, err = e.graph(q, false)
 	}
 	return err

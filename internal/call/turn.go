@@ -56,7 +56,7 @@ func (c *caller) Ask(ctx context.Context, q dialog.Question) (dialog.Answer, err
 	if err := t.listen(); err != nil {
 		return dialog.Answer{}, err
 	}
-	if listens(q) {
+	if Listens(q) {
 		defer c.listener.finish(nil) // a key or the timeout leaves it listening
 	}
 	if c.keys != "" { // the caller is part of the way through a choice
@@ -75,12 +75,13 @@ func (c *caller) Ask(ctx context.Context, q dialog.Question) (dialog.Answer, err
 	}
 }
 
-func listens(q dialog.Question) bool { return len(q.Phrases) > 0 || q.Grammar != nil }
+// Listens reports whether a question may be answered by speech.
+func Listens(q dialog.Question) bool { return len(q.Phrases) > 0 || q.Grammar != nil }
 
 // listen starts recognition afresh.
 func (t *turn) listen() (err error) {
 	t.speaking, t.sound = 0, t.sound[:0]
-	if !listens(t.question) {
+	if !Listens(t.question) {
 		return nil
 	}
 	t.sound = slices.Grow(t.sound, samplesIn(beforeSound)*3/2)
@@ -127,7 +128,7 @@ func (t *turn) hear() bool {
 		return false
 	}
 	activity := t.listener.write(t.frame.Samples[:])
-	if !listens(t.question) {
+	if !Listens(t.question) {
 		return false
 	}
 	if t.sound = append(t.sound, t.frame.Samples[:]...); activity == features.Waiting {

@@ -111,7 +111,6 @@ func (a *actor) answer(q dialog.Question) (dialog.Answer, error) {
 	} else {
 		a.Transcript = append(a.Transcript, "> "+t.Text)
 	}
-	listens := len(q.Phrases) > 0 || q.Grammar != nil
 	switch {
 	case t.key == "hang_up":
 		return dialog.Answer{}, dialog.ErrHungUp
@@ -121,7 +120,7 @@ func (a *actor) answer(q dialog.Question) (dialog.Answer, error) {
 		return dialog.Answer{Via: dialog.Keys, Text: t.Text}, nil
 	case t.key == "mumble" || t.confidence > 0 && t.confidence < decode.MinConfidence:
 		return dialog.Answer{Via: dialog.Speech}, nil
-	case listens && (t.key == "play" || a.Audio && t.confidence == 0):
+	case call.Listens(q) && (t.key == "play" || a.Audio && t.confidence == 0):
 		return a.recognise(q, t)
 	}
 	return dialog.Answer{Via: dialog.Speech, Text: t.Text, Confidence: t.confidence, Others: t.nextBest}, nil
@@ -145,7 +144,7 @@ func (a *actor) recognise(q dialog.Question, t turn) (dialog.Answer, error) {
 
 func (a *actor) sound(language string, t turn) (dsp.Audio, error) {
 	if t.key == "play" {
-		return dsp.ReadAudio(beside(t.Scalar))
+		return dsp.ReadAudio(t.Path())
 	}
 	utterance, err := a.Packs.Language(language).Say(t.Text)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/speechd/speechd/dialog"
+	"github.com/speechd/speechd/internal/call"
 )
 
 // A person plays the caller.
@@ -59,7 +60,7 @@ func (s *stage) Say(_ context.Context, prompts []dialog.Prompt) error {
 func (s *stage) Ask(ctx context.Context, q dialog.Question) (dialog.Answer, error) {
 	_ = s.Say(ctx, q.Prompts)
 	a, err := s.person.answer(q)
-	if a.Via == dialog.Speech && len(q.Phrases) == 0 && q.Grammar == nil {
+	if a.Via == dialog.Speech && !call.Listens(q) {
 		s.person.shown("speech ignored: this question takes only keys")
 		return dialog.Answer{}, err
 	}

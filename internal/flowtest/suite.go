@@ -70,7 +70,7 @@ func parse(path string, data []byte) (*Suite, error) {
 	keys := p.Keys(root, "a file of tests", suiteKeys, nil)
 	p.Int(keys["version"], "version", 1, 1, 1)
 	if name, ok := p.Text(keys["flow"], "flow"); ok {
-		s.Flow = beside(name)
+		s.Flow = name.Path()
 	}
 	for _, f := range p.Fields(keys["tests"], `"tests"`, "a test's name, with its turns under it") {
 		s.tests = append(s.tests, p.parseTest(f.Key, f.Value))
@@ -95,14 +95,6 @@ func flowBeside(path string) string {
 		}
 	}
 	return stem + ".yaml"
-}
-
-func beside(name yamlfile.Scalar) string {
-	path := filepath.FromSlash(strings.ReplaceAll(name.Text, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(filepath.Dir(name.At.File), path)
 }
 
 // defaultNow is a Monday morning, so that a test does not depend on when it is run.

@@ -9,7 +9,7 @@ import (
 	"github.com/goccy/go-yaml/token"
 )
 
-// maxExpanded bounds a flow with its aliases written out: a byte for each byte
+// maxExpanded bounds a file with its aliases written out: a byte for each byte
 // of text, and nodeCost for each value.
 const (
 	maxExpanded = 8 << 20
@@ -95,7 +95,7 @@ func (b *treeBuilder) build(source ast.Node) *Node {
 		n.Kind = Broken
 	case *ast.TagNode:
 		if tag := source.Start.Value; tag != "!!str" {
-			b.Fault(n.At, "flows do not use YAML tags such as %s (if it is text, put it in quotes)", tag)
+			b.Fault(n.At, "YAML tags such as %s are not used here (if it is text, put it in quotes)", tag)
 			n.Kind = Broken
 			break
 		}

@@ -138,6 +138,3 @@ func editDistance(a, b []rune, limit int) int {
 	}
 	return row[len(b)]
 }
-
-// Fold gives the form in which keys and step names are compared.
-func Fold(name string) string { return strings.ToLower(strings.TrimSpace(name)) }

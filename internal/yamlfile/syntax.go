@@ -65,7 +65,7 @@ func (b *treeBuilder) read(source string) (root *Node) {
 			continue
 		}
 		if body != nil {
-			b.Fault(b.placeOf(doc.Start), `a file holds one flow (remove this "---", or move what follows to a file of its own)`)
+			b.Fault(b.placeOf(doc.Start), `a file holds one document (remove this "---", or move what follows to a file of its own)`)
 			return nil
 		}
 		body = doc.Body
@@ -117,7 +117,7 @@ func (b *treeBuilder) withinLimits(tokens token.Tokens) bool {
 		case brackets > maxDepth || len(levels) > maxDepth && brackets == 0:
 			b.Fault(b.placeOf(t), "this is nested more than %d deep (look for an unclosed bracket)", maxDepth)
 		case levels[len(levels)-1].siblings > maxSiblings:
-			b.Fault(b.placeOf(t), "there are more than %d entries here (split the flow)", maxSiblings)
+			b.Fault(b.placeOf(t), "there are more than %d entries here (split the file)", maxSiblings)
 		case isKey && len(t.Value) > maxName:
 			b.Fault(b.placeOf(t), "the name before this colon is over %d bytes long (if it is text, put it in quotes)", maxName)
 		default:

@@ -155,8 +155,3 @@ func keyHint(f Field, known []string, hint func(Field) string) string {
 	}
 	return Suggest(f.Key.Text, known)
 }
-
-var wordJoiners = strings.NewReplacer("-", "_", " ", "_", "/", "_")
-
-// KeyForm spells a key in lower case, with _ between its words.
-func KeyForm(key string) string { return wordJoiners.Replace(Fold(key)) }
