@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/speechd/speechd/internal/ipa"
 	"github.com/speechd/speechd/phone"
 )
 
@@ -21,13 +22,13 @@ var symbolTables = sync.OnceValue(func() map[string]map[string]string {
 	tables := map[string]map[string]string{}
 	var table map[string]string
 	for line := range strings.Lines(notationFile) {
-		switch symbol, ipa, _ := strings.Cut(strings.TrimSpace(line), " "); {
+		switch symbol, sound, _ := strings.Cut(strings.TrimSpace(line), " "); {
 		case symbol == "" || symbol == "#":
 		case symbol[0] == '[':
 			table = map[string]string{}
 			tables[strings.Trim(symbol, "[]")] = table
 		default:
-			table[symbol] = strings.TrimPrefix(ipa, "◌")
+			table[symbol] = strings.TrimPrefix(sound, "◌")
 		}
 	}
 	return tables
@@ -38,11 +39,11 @@ type notation func(symbol string) (string, error)
 
 // detectNotation tells IPA, ARPAbet and X-SAMPA apart, by all the symbols of a file.
 func detectNotation(entries []dictionaryEntry) notation {
-	var ipa, xsampa, arpabet, longArpabet int
+	var phonetic, xsampa, arpabet, longArpabet int
 	for _, e := range entries {
 		joined := strings.Join(e.symbols, " ")
 		if strings.ContainsFunc(joined, func(r rune) bool { return r > unicode.MaxASCII }) {
-			ipa++
+			phonetic++
 		} else if strings.ContainsFunc(joined, func(r rune) bool { return unicode.IsUpper(r) || strings.ContainsRune(`\@_{`, r) }) {
 			xsampa++
 		}
@@ -56,7 +57,7 @@ func detectNotation(entries []dictionaryEntry) notation {
 	switch {
 	case arpabet*2 > len(entries) && longArpabet > 0:
 		return fromARPAbet
-	case ipa > 0 && ipa >= xsampa:
+	case phonetic > 0 && phonetic >= xsampa:
 		return fromIPA
 	}
 	return fromXSAMPA
@@ -65,8 +66,8 @@ func detectNotation(entries []dictionaryEntry) notation {
 func fromARPAbet(symbol string) (string, error) {
 	table := symbolTables()["arpabet"]
 	for _, key := range []string{symbol, strings.TrimRight(symbol, "012")} {
-		if ipa, ok := table[key]; ok {
-			return ipa, nil
+		if s, ok := table[key]; ok {
+			return s, nil
 		}
 	}
 	return "", fmt.Errorf("%q is not ARPAbet, as the rest of the file is", symbol)
@@ -75,13 +76,13 @@ func fromARPAbet(symbol string) (string, error) {
 func fromXSAMPA(symbol string) (string, error) {
 	const longest = 7
 	table := symbolTables()["x-sampa"]
-	var ipa strings.Builder
+	var b strings.Builder
 	for rest := symbol; rest != ""; {
 		n := min(len(rest), longest)
 		for ; n > 0; n-- {
 			// In "|\h\" the second backslash shows that the h is not the click's.
 			if s, ok := table[rest[:n]]; ok && !strings.HasPrefix(rest[n:], `\`) {
-				ipa.WriteString(s)
+				b.WriteString(s)
 				break
 			}
 		}
@@ -89,64 +90,36 @@ func fromXSAMPA(symbol string) (string, error) {
 			if rest[0] < 'a' || rest[0] > 'z' {
 				return "", fmt.Errorf("%q is not X-SAMPA, as the rest of the file is", symbol)
 			}
-			ipa.WriteByte(rest[0])
+			b.WriteByte(rest[0])
 			n = 1
 		}
 		rest = rest[n:]
 	}
-	return ipa.String(), nil
+	return b.String(), nil
 }
-
-// tie joins two letters into one phone.
-const tie = "\u0361"
-
-// ipaSpellings gives each sound the one spelling that package phone uses.
-var ipaSpellings = strings.NewReplacer(
-	"ɡ", "g", ":", "ː", "'", "ʼ", "’", "ʼ", "!", "ǃ",
-	"ʦ", "t"+tie+"s", "ʣ", "d"+tie+"z", "ʧ", "t"+tie+"ʃ", "ʤ", "d"+tie+"ʒ", "\u035c", tie,
-	"ˈ", "", "ˌ", "", ".", "", "‿", "")
 
 func fromIPA(symbol string) (string, error) {
-	ipa := ipaSpellings.Replace(symbol)
-	if strings.ContainsFunc(ipa, func(r rune) bool { return r <= unicode.MaxASCII && !unicode.IsLower(r) }) {
+	s := ipa.Respell(symbol)
+	if strings.ContainsFunc(s, func(r rune) bool { return r <= unicode.MaxASCII && !unicode.IsLower(r) }) {
 		return "", fmt.Errorf("%q is not IPA, as the rest of the file is", symbol)
 	}
-	return ipa, nil
-}
-
-// isModifier reports whether r changes the sound before it, as ʰ and ː do.
-func isModifier(r rune) bool { return unicode.In(r, unicode.Mn, unicode.Lm, unicode.Sk) }
-
-// splitUnspaced cuts IPA written without spaces into phones.
-// The two halves of an affricate stay together only under a tie bar.
-func splitUnspaced(s string) []string {
-	var symbols []string
-	tied := false
-	for _, r := range s {
-		if len(symbols) > 0 && (tied || isModifier(r)) {
-			symbols[len(symbols)-1] += string(r)
-		} else {
-			symbols = append(symbols, string(r))
-		}
-		tied = string(r) == tie
-	}
-	return symbols
+	return s, nil
 }
 
 // toPhones converts the symbols of one pronunciation.
 func (n notation) toPhones(symbols []string, unspaced bool) ([]phone.Phone, error) {
 	phones := make([]phone.Phone, 0, len(symbols))
 	for _, symbol := range symbols {
-		ipa, err := n(symbol)
+		s, err := n(symbol)
 		if err != nil {
 			return nil, err
 		}
-		parts := []string{ipa}
+		parts := []string{ipa.Untie(s)}
 		if unspaced {
-			parts = splitUnspaced(ipa)
+			parts = ipa.Cut(s)
 		}
 		for _, part := range parts {
-			if part = strings.ReplaceAll(part, tie, ""); part != "" {
+			if part != "" {
 				phones = append(phones, phone.Phone(norm.NFC.String(part)))
 			}
 		}

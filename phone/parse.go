@@ -5,21 +5,18 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/speechd/speechd/internal/ipa"
 )
 
-// typed brings the ways of typing IPA to the one that a Phone has, and drops
-// stress marks, syllable breaks and the slashes around a transcription.
-var typed = strings.NewReplacer(
-	"ɡ", "g", ":", lengthMark, "'", "ʼ", "’", "ʼ", "ʧ", "t\u0361ʃ", "ʤ", "d\u0361ʒ", "ʦ", "t\u0361s", "ʣ", "d\u0361z",
-	"tʃ", "t\u0361ʃ", "dʒ", "d\u0361ʒ", "\u035c", "\u0361", "ˈ", "", "ˌ", "", ".", "", "/", "", "[", "", "]", "",
-)
+// affricates ties those that nobody means as two phones.
+var affricates = strings.NewReplacer("tʃ", "t"+ipa.Tie+"ʃ", "dʒ", "d"+ipa.Tie+"ʒ")
 
 // Parse reads IPA as people write it, with or without spaces between the phones.
 // Without them, each letter starts a phone, but for tʃ, dʒ and letters under a
 // tie bar. A consonant written twice is a geminate.
-func Parse(ipa string) ([]Phone, error) {
-	fields := strings.Fields(typed.Replace(ipa))
+func Parse(written string) ([]Phone, error) {
+	fields := strings.Fields(ipa.Respell(ipa.Unbracket(affricates.Replace(written))))
 	spaced := len(fields) > 1 && !slices.ContainsFunc(fields, func(f string) bool {
 		parts := split(f)
 		return len(parts) > 1 && slices.ContainsFunc(parts, Phone.IsVowel) && slices.ContainsFunc(parts, func(p Phone) bool { return !p.IsVowel() })
@@ -28,7 +25,7 @@ func Parse(ipa string) ([]Phone, error) {
 	for _, field := range fields {
 		parts := split(field)
 		if spaced && (len(parts) != 2 || parts[0] != parts[1]) {
-			parts = []Phone{Phone(strings.ReplaceAll(field, "\u0361", ""))}
+			parts = []Phone{Phone(ipa.Untie(field))}
 		}
 		for _, p := range parts {
 			switch n := len(phones); {
@@ -49,15 +46,8 @@ func Parse(ipa string) ([]Phone, error) {
 
 func split(s string) []Phone {
 	var phones []Phone
-	start, tied := 0, true
-	add := func(end int) { phones = append(phones, Phone(strings.ReplaceAll(s[start:end], "\u0361", ""))) }
-	for i, r := range s {
-		if !tied && !unicode.In(r, unicode.Mn, unicode.Lm, unicode.Sk) {
-			add(i)
-			start = i
-		}
-		tied = r == '\u0361'
+	for _, p := range ipa.Cut(s) {
+		phones = append(phones, Phone(p))
 	}
-	add(len(s))
 	return phones
 }

@@ -94,6 +94,8 @@ func TestWaysOfSavingAProfile(t *testing.T) {
 		"a\ta\nng'\tŋ\nx\tk s\nh\t-\t_#\n",
 		"\ufeffa , a\r\n\r\nNG’ , /ŋ/\r\nx , \"k s\"\r\nh,∅,_#\r\n",
 		"My alphabet\nFrequency;IPA;Grapheme;Right\n9;a;a\n;;;\n2;ŋ;ng'\n1;k s;x\n1;NULL;h;#",
+		"Context\tIPA\tGrapheme\n# a comment\tof\tcells\n\ta\ta\n#_\tŋ\tng'\n[ai]_[ai]\tk s\tx\n_#\t-\th",
+		"Left,Grapheme,IPA\n# a comment\n,a,a\n#,ng',ŋ\n[ai],x,k s\n,h,-",
 		"a a\nng'a ŋa\nx  k s\nh$ -",
 	} {
 		if got := outcome(parse(t, content).Read("ng'axah")); got != "[[ŋ a k s a]]" {

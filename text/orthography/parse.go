@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/speechd/speechd/internal/ipa"
 	"github.com/speechd/speechd/phone"
 )
 
@@ -122,6 +123,8 @@ type parser struct {
 
 func (p *parser) line(cells []string) error {
 	switch first := cells[0]; {
+	case p.opensWithContext(cells):
+		return p.row(cells)
 	case strings.Join(cells, "") == "", strings.HasPrefix(first, "#"), strings.HasPrefix(first, "sep="), header(cells).valid():
 		return nil
 	case len(first) > 2 && first[0] == '[' && first[len(first)-1] == ']':
@@ -135,6 +138,14 @@ func (p *parser) line(cells []string) error {
 		return p.mark(cells)
 	}
 	return p.row(cells)
+}
+
+// opensWithContext reports whether cells are a row whose first column is a context,
+// where # and [ start neither a comment nor a section.
+func (p *parser) opensWithContext(cells []string) bool {
+	c := p.columns
+	return (p.section == "letters" || p.section == "loans") && slices.Contains([]int{c.context, c.left, c.right}, 0) &&
+		cell(cells, c.grapheme) != "" && cell(cells, c.ipa) != "" && !strings.Contains(cells[0], " ") && !header(cells).valid()
 }
 
 func (p *parser) class(name string, members []string) error {
@@ -154,16 +165,16 @@ func bare(s string) string { return norm.NFD.String(strings.ReplaceAll(s, "◌",
 func isSilent(ipa string) bool { return ipa == "-" || ipa == "∅" || strings.EqualFold(ipa, "null") }
 
 func (p *parser) mark(cells []string) error {
-	written, ipa := []rune(bare(cells[0])), bare(cell(cells, 1))
+	written, diacritic := []rune(bare(cells[0])), bare(cell(cells, 1))
 	switch {
 	case len(written) != 1 || !unicode.IsMark(written[0]):
 		return fmt.Errorf("%.20q is not one accent, such as ◌́", cells[0])
-	case isSilent(ipa):
-		ipa = ""
-	case ipa == "" || strings.TrimFunc(ipa, isModifier) != "":
+	case isSilent(diacritic):
+		diacritic = ""
+	case diacritic == "" || strings.TrimFunc(diacritic, ipa.IsModifier) != "":
 		return fmt.Errorf("want the IPA diacritic of %q, or - for none", cells[0])
 	}
-	p.marks = append(p.marks, mark{written[0], ipa, strings.EqualFold(cell(cells, 2), "consonant")})
+	p.marks = append(p.marks, mark{written[0], diacritic, strings.EqualFold(cell(cells, 2), "consonant")})
 	return nil
 }
 
@@ -228,16 +239,11 @@ func (p *parser) context(frame, written string) (*regexp.Regexp, error) {
 	return compiled, nil
 }
 
-// typed brings the ways of typing IPA to the one that a phone has.
-var typed = strings.NewReplacer(
-	"ɡ", "g", ":", "ː", "'", "ʼ", "’", "ʼ", "!", "ǃ", "ʧ", "tʃ", "ʤ", "dʒ", "ʦ", "ts", "ʣ", "dz",
-	"\u0361", "", "\u035c", "", "ˈ", "", "ˌ", "", ".", "", "/", "", "[", "", "]", "")
-
 // phonesOf reads phones with spaces between them, which a syllable such as ka may leave out.
-func phonesOf(ipa string) ([]phone.Phone, error) {
+func phonesOf(written string) ([]phone.Phone, error) {
 	var phones []phone.Phone
-	for field := range strings.FieldsSeq(norm.NFC.String(typed.Replace(ipa))) {
-		parts := []phone.Phone{phone.Phone(field)}
+	for field := range strings.FieldsSeq(ipa.Respell(ipa.Unbracket(written))) {
+		parts := []phone.Phone{phone.Phone(ipa.Untie(field))}
 		if split, err := phone.Parse(field); err == nil && isSyllable(field) {
 			parts = split
 		}
@@ -249,7 +255,7 @@ func phonesOf(ipa string) ([]phone.Phone, error) {
 		}
 	}
 	if len(phones) == 0 {
-		return nil, fmt.Errorf("%.20q has no phones", ipa)
+		return nil, fmt.Errorf("%.20q has no phones", written)
 	}
 	return phones, nil
 }

@@ -99,6 +99,3 @@ func (p *Profile) fold(word string) string {
 }
 
 func isLetter(r rune) bool { return (unicode.IsLetter(r) || unicode.IsMark(r)) && r != 'ʼ' }
-
-// isModifier reports whether r belongs to the IPA letter before it, as ʰ and ː do.
-func isModifier(r rune) bool { return unicode.In(r, unicode.Mn, unicode.Lm, unicode.Sk) }

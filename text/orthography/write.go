@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/speechd/speechd/internal/ipa"
 	"github.com/speechd/speechd/phone"
 )
 
@@ -21,11 +22,11 @@ type sound struct {
 
 // Spell writes IPA in the profile's spelling. Either spaces divide the phones
 // and | the words, or spaces divide the words and nothing the phones.
-func (p *Profile) Spell(ipa string) (string, error) {
-	ipa = typed.Replace(ipa)
-	words := strings.Fields(ipa)
-	if strings.Contains(ipa, "|") || !slices.ContainsFunc(words, isSyllable) {
-		words = strings.Split(ipa, "|")
+func (p *Profile) Spell(phones string) (string, error) {
+	phones = ipa.Untie(ipa.Respell(ipa.Unbracket(phones)))
+	words := strings.Fields(phones)
+	if strings.Contains(phones, "|") || !slices.ContainsFunc(words, isSyllable) {
+		words = strings.Split(phones, "|")
 	}
 	var written []string
 	for _, word := range words {
@@ -45,19 +46,19 @@ func (p *Profile) Spell(ipa string) (string, error) {
 }
 
 // isSyllable reports whether IPA has a consonant and a vowel, and so is not one phone.
-func isSyllable(ipa string) bool {
+func isSyllable(s string) bool {
 	has := func(vowel bool) bool {
-		return strings.ContainsFunc(ipa, func(r rune) bool { return !isModifier(r) && phone.Phone(r).IsVowel() == vowel })
+		return strings.ContainsFunc(s, func(r rune) bool { return !ipa.IsModifier(r) && phone.Phone(r).IsVowel() == vowel })
 	}
 	return has(true) && has(false)
 }
 
 // cut divides IPA that has no spaces into the longest phones that the profile has.
-func (p *Profile) cut(ipa string) []sound {
+func (p *Profile) cut(unspaced string) []sound {
 	const longest = 4 // letters in a phone
 	var letters []string
-	for _, r := range ipa {
-		if n := len(letters); n > 0 && isModifier(r) && len(letters[n-1]) < reach {
+	for _, r := range unspaced {
+		if n := len(letters); n > 0 && ipa.IsModifier(r) && len(letters[n-1]) < reach {
 			letters[n-1] += string(r)
 		} else {
 			letters = append(letters, string(r))
