@@ -100,19 +100,19 @@ func TestDeltasOfAParabola(t *testing.T) {
 }
 
 func TestNormalizerLearnsFromSpeechOnly(t *testing.T) {
-	n, r := NewNormalizer(Prior{Mean: []float32{0, 0}, Variance: []float32{1, 1}}), rand.New(rand.NewPCG(4, 4))
+	n, r := newNormalizer(Prior{Mean: []float32{0, 0}, Variance: []float32{1, 1}}), rand.New(rand.NewPCG(4, 4))
 	for range 1000 {
-		n.Normalize([]float32{-50, -50}, false)
+		n.normalize([]float32{-50, -50}, false)
 	}
 	probe := []float32{1, 1}
-	if n.Normalize(probe, false); math.Abs(float64(probe[1])-1) > 0.01 {
+	if n.normalize(probe, false); math.Abs(float64(probe[1])-1) > 0.01 {
 		t.Fatalf("silence moved the prior: 1 became %g", probe[1])
 	}
 	for range 20000 {
-		n.Normalize([]float32{0, float32(7 + 3*r.NormFloat64())}, true)
+		n.normalize([]float32{0, float32(7 + 3*r.NormFloat64())}, true)
 	}
 	probe = []float32{0, 10}
-	if n.Normalize(probe, false); math.Abs(float64(probe[1])-1) > 0.1 {
+	if n.normalize(probe, false); math.Abs(float64(probe[1])-1) > 0.1 {
 		t.Errorf("one deviation above the caller's mean became %g", probe[1])
 	}
 }

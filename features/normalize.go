@@ -21,18 +21,18 @@ type Prior struct {
 	Variance []float32 `json:"variance"`
 }
 
-// A Normalizer applies cepstral mean and variance normalisation (CMN and CVN)
+// A normalizer applies cepstral mean and variance normalisation (CMN and CVN)
 // to a stream. It learns from speech frames only, so that a one-word answer is
 // not measured against the silence around it, and it never looks ahead.
-type Normalizer struct {
+type normalizer struct {
 	mean, variance []float32
 	scale          []float32
 	seen           float32 // frames of speech
 }
 
-// NewNormalizer returns a Normalizer that starts from p.
-func NewNormalizer(p Prior) *Normalizer {
-	n := &Normalizer{}
+// newNormalizer returns a normalizer that starts from p.
+func newNormalizer(p Prior) *normalizer {
+	n := &normalizer{}
 	n.mean = append(n.mean, p.Mean...)
 	n.variance = append(n.variance, p.Variance...)
 	for _, v := range p.Variance {
@@ -45,8 +45,8 @@ func inverseDeviation(variance float32) float32 {
 	return float32(1 / math.Sqrt(float64(variance+minVariance)))
 }
 
-// Normalize rescales one frame in place, first learning from it if it is speech.
-func (n *Normalizer) Normalize(cepstra []float32, speech bool) {
+// normalize rescales one frame in place, first learning from it if it is speech.
+func (n *normalizer) normalize(cepstra []float32, speech bool) {
 	if speech {
 		n.learn(cepstra)
 	}
@@ -55,7 +55,7 @@ func (n *Normalizer) Normalize(cepstra []float32, speech bool) {
 	}
 }
 
-func (n *Normalizer) learn(cepstra []float32) {
+func (n *normalizer) learn(cepstra []float32) {
 	n.seen = min(n.seen+1, memoryFrames)
 	meanRate, varianceRate := 1/(n.seen+levelPriorFrames), 1/(n.seen+variancePriorFrames)
 	for i, c := range cepstra {

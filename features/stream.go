@@ -7,19 +7,19 @@ type Stream struct {
 	Detector Detector
 
 	analyzer   *Analyzer
-	normalizer *Normalizer
+	normalizer *normalizer
 }
 
 // NewStream starts a call. The prior must have c.Cepstra values.
 func NewStream(c Config, p Prior) *Stream {
-	return &Stream{analyzer: NewAnalyzer(c), normalizer: NewNormalizer(p)}
+	return &Stream{analyzer: NewAnalyzer(c), normalizer: newNormalizer(p)}
 }
 
 // Write calls emit with the normalised cepstra of each frame that samples
 // complete. The slice is reused.
 func (s *Stream) Write(samples []float32, emit func(cepstra []float32)) {
 	s.analyzer.Write(samples, func(cepstra []float32, level float32) {
-		s.normalizer.Normalize(cepstra, s.Detector.Write(level))
+		s.normalizer.normalize(cepstra, s.Detector.Write(level))
 		emit(cepstra)
 	})
 }
