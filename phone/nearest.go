@@ -6,10 +6,11 @@ import "slices"
 // its length, or the one with the largest share of its Features in common. It
 // reports false if none has any.
 func Nearest(p Phone, among []Phone) (Phone, bool) {
-	for _, same := range []Phone{p, p.Short()} {
-		if slices.Contains(among, same) {
-			return same, true
-		}
+	if slices.Contains(among, p) {
+		return p, true
+	}
+	if short := p.Short(); slices.Contains(among, short) {
+		return short, true
 	}
 	classes := p.Features()
 	best, bestLikeness := Phone(""), 0.0

@@ -186,8 +186,23 @@ func (c collection) frames(p, partner phone.Phone) Frames {
 // affinity grows with how alike two partners colour a phone, which for
 // consonants is mostly a matter of place.
 func affinity(p, q phone.Phone) float64 {
-	score := float64(vocoder.Likeness(p, q)) / 3
+	score := float64(likeness(p, q)) / 3
 	if p.Place() == q.Place() {
+		score += 2
+	}
+	return score
+}
+
+// likeness grows with the phonetic classes that two phones share.
+func likeness(p, q phone.Phone) int {
+	ours, theirs := p.Features(), q.Features()
+	score := -len(ours) - len(theirs)
+	for _, f := range ours {
+		if slices.Contains(theirs, f) {
+			score += 2
+		}
+	}
+	if p.Manner() == q.Manner() {
 		score += 2
 	}
 	return score

@@ -87,35 +87,11 @@ func IsSonorant(p phone.Phone) bool {
 	return p.IsVoiced() && (m == phone.Vowel || m == phone.Nasal || m == phone.Approximant)
 }
 
-// Nearest returns the index of the phone that sounds most like p.
+// Nearest returns the index of the phone that [phone.Nearest] picks for p without
+// its length. A voice must say something, so failing that it is the last.
 func Nearest(p phone.Phone, among []phone.Phone) int {
-	p = p.Short()
-	if i := slices.Index(among, p); i >= 0 {
-		return i
+	if nearest, ok := phone.Nearest(p.Short(), among); ok {
+		return slices.Index(among, nearest)
 	}
-	best, bestScore := 0, -1000
-	for i, q := range among {
-		if score := Likeness(p, q); score > bestScore {
-			best, bestScore = i, score
-		}
-	}
-	return best
-}
-
-// Likeness grows with the phonetic classes that two phones share.
-func Likeness(p, q phone.Phone) int {
-	ours, theirs := p.Features(), q.Features()
-	score := -len(ours) - len(theirs)
-	for _, f := range ours {
-		if slices.Contains(theirs, f) {
-			score += 2
-		}
-	}
-	if p.Manner() == q.Manner() {
-		score += 2
-	}
-	if q == phone.Silence {
-		score -= 100
-	}
-	return score
+	return len(among) - 1
 }
