@@ -56,6 +56,6 @@ func (u *Utterance) WriteWAV(w io.Writer) error {
 		return nil // a pipe, or a file that holds something else as well
 	}
 	setLengths(uint32(size-8), uint32(size)-uint32(len(header)))
-	_, err := file.WriteAt(header, 0)
-	return err
+	_, _ = file.WriteAt(header, 0) // a file opened for appending refuses, and stays as a piped one is
+	return nil
 }
