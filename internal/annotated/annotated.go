@@ -86,13 +86,17 @@ type layout struct {
 	columns   int
 }
 
-// layoutOf returns the layout that most of the lines have.
+// layoutOf returns the layout of the header, or else the one that most of the lines have.
 func layoutOf(lines []string) layout {
 	votes := map[layout]int{}
 	best := layout{"\t", 2}
 	for _, separator := range []string{"\t", ";", ",", "|", " "} {
-		for _, line := range lines {
-			l := layout{separator, len(splitCells(line, separator))}
+		for i, line := range lines {
+			cells := splitCells(line, separator, true)
+			l := layout{separator, len(cells)}
+			if i == 0 && namedColumns(cells) != nil {
+				return l
+			}
 			if l.columns < 2 || l.columns > 4 {
 				continue
 			}
@@ -104,7 +108,8 @@ func layoutOf(lines []string) layout {
 	return best
 }
 
-func splitCells(line, separator string) []string {
+// splitCells drops the empty cells at the end. If the word comes first, it may be the separator itself.
+func splitCells(line, separator string, wordFirst bool) []string {
 	if separator == " " {
 		return strings.Fields(line)
 	}
@@ -114,8 +119,8 @@ func splitCells(line, separator string) []string {
 		if quoted := wholeQuote().FindString(line); quoted != "" && strings.HasPrefix(line[len(quoted):]+separator, separator) {
 			cell = strings.ReplaceAll(quoted[1:len(quoted)-1], `""`, `"`)
 			line = strings.TrimPrefix(line[len(quoted):], separator)
-		} else if separator != "\t" && strings.HasPrefix(line, separator+separator) && cells == nil {
-			cell, line = separator, line[2:] // the separator is itself the token
+		} else if wordFirst && separator != "\t" && strings.HasPrefix(line, separator+separator) && cells == nil {
+			cell, line = separator, line[2:]
 		} else {
 			cell, line, _ = strings.Cut(line, separator)
 		}
@@ -145,22 +150,29 @@ func parseColumns(name, content string, l layout, lemmas bool) ([]Sentence, erro
 	var sentences []Sentence
 	var named []int
 	open := false // whether the next word continues a sentence
-	for i, line := range strings.Split(content, "\n") {
-		line = strings.TrimSpace(line)
-		cells := splitCells(line, l.separator)
-		if strings.Trim(line, l.separator) == "" || isRemark(line) {
+	for i, row := range strings.Split(content, "\n") {
+		line := strings.TrimSpace(row)
+		cells := splitCells(line, l.separator, true)
+		if strings.Trim(line, l.separator) == "" || isRemark(line) || !slices.ContainsFunc(cells, func(cell string) bool { return cell != `""` }) {
 			open = false
 			continue
 		}
 		if sentences == nil && named == nil {
-			if named = namedColumns(cells); named != nil {
+			header := splitCells(row, l.separator, false)
+			if named = namedColumns(header); named != nil {
+				l.columns = len(header)
 				continue
 			}
 		}
-		if len(cells) != l.columns && line[0] == '#' {
+		fits := len(cells) == l.columns && cells[0] != ""
+		if named != nil { // the columns that it does not name may be empty
+			cells = splitCells(row, l.separator, named[0] == 0 && fits)
+			fits = slices.Max(named) < len(cells) && len(cells) <= l.columns && cells[named[0]] != ""
+		}
+		if !fits && line[0] == '#' {
 			continue
 		}
-		if len(cells) != l.columns || cells[0] == "" {
+		if !fits {
 			return nil, fmt.Errorf("%s:%d: %.60q does not have %d columns: a word needs its tag or lemma beside it", name, i+1, line, l.columns)
 		}
 		t, alone := rowToken(cells, named, lemmas)

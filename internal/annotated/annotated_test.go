@@ -9,12 +9,15 @@ import (
 func TestAnnotatedLayouts(t *testing.T) {
 	const want = `[[Ni:V ,:P #:P] [":P 1/2:N]]`
 	for name, content := range map[string]string{
-		"columns":     "Ni V\n, P\n# P\n\n\n\" P\n1/2 N",
-		"tabs":        "word\ttag\nNi\tV\t\n,\tP\n#\tP\n\t\n\"\tP\n1/2\tN\n",
-		"spreadsheet": "Ni,V\n\",\",P\n#,P\n,\n\"\"\"\",P\n1/2,N\n",
-		"slashes":     "Ni/V ,/P #/P\n\"/P 1/2/N\n",
-		"CTexT":       "<LINE# 01>\nNi\tni[C]\tni\tV\n,\t,[P]\t,\tP\n#\t#[P]\t#\tP\t\n<LINE# 02>\n\"\t\"[P]\t\"\tP\n1/2\t1[N]\t1\tN\n",
-		"Walta":       "<doc>\n<name>a.htm</name>\n<title>Ni <V> , <P> # <P></title>\n\" <P> 1/2 <N>\n",
+		"columns":       "Ni V\n, P\n# P\n\n\n\" P\n1/2 N",
+		"tabs":          "word\ttag\nNi\tV\t\n,\tP\n#\tP\n\t\n\"\tP\n1/2\tN\n",
+		"spreadsheet":   "Ni,V\n\",\",P\n#,P\n,\n\"\"\"\",P\n1/2,N\n",
+		"all quoted":    `"Ni","V"` + "\n" + `",","P"` + "\n" + `"#","P"` + "\n" + `"",""` + "\n" + `"""","P"` + "\n" + `"1/2","N"`,
+		"more columns":  "id;note;form;tag;count\n;;Ni;V;3\n2;odd;,;P\n;;#;P;1\n;;;;\n;;\";P;\n;;1/2;N\n",
+		"unnamed first": "\tword\ttag\tn\n\tNi\tV\t1\n2\t,\tP\n\t#\tP\t1\n\n\t\"\tP\t1\n\t1/2\tN\n",
+		"slashes":       "Ni/V ,/P #/P\n\"/P 1/2/N\n",
+		"CTexT":         "<LINE# 01>\nNi\tni[C]\tni\tV\n,\t,[P]\t,\tP\n#\t#[P]\t#\tP\t\n<LINE# 02>\n\"\t\"[P]\t\"\tP\n1/2\t1[N]\t1\tN\n",
+		"Walta":         "<doc>\n<name>a.htm</name>\n<title>Ni <V> , <P> # <P></title>\n\" <P> 1/2 <N>\n",
 		"CoNLL-U": "# a remark\n1-2\tNi,\t_\t_\t_\t_\t_\t_\t_\t_\n1\tNi\t_\t_\tV\t_\t_\t_\t_\t_\n2\t,\t_\t_\tP\t_\t_\t_\t_\t_\n3 # _ _ P _ _ _ _ _\n\n" +
 			"1\t\"\t_\t_\tP\t_\t_\t_\t_\t_\n1.1\tx\t_\t_\t_\t_\t_\t_\t_\t_\n2\t1/2\t_\t_\tN\t_\t_\t_\t_\t_",
 	} {
@@ -44,7 +47,7 @@ func TestListsOfForms(t *testing.T) {
 
 func TestAnnotatedErrorsNameTheLine(t *testing.T) {
 	row := "1\ta\t_\t_\t_\t_\t_\t_\t_\t_\n"
-	for _, content := range []string{"a N\nb N\nc\n", "a/N\nb/N\nc/N d\n", row + row + "2\ta\n", row + row + "x" + row} {
+	for _, content := range []string{"a N\nb N\nc\n", "form,tag,note\na,N\nb\n", "form,tag,note\na,N\n,,x\n", "a/N\nb/N\nc/N d\n", row + row + "2\ta\n", row + row + "x" + row} {
 		if _, err := parseAnnotated("f", content, false); err == nil || !strings.HasPrefix(err.Error(), "f:3: ") {
 			t.Errorf("%q: %v", content, err)
 		}
