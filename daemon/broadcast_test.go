@@ -42,6 +42,7 @@ func TestBroadcastsAndOutboundCalls(t *testing.T) {
 	s.request(t, "POST", "/v1/calls", fmt.Sprintf(`{"to": %q}`, address("nobody"))).expect(424, "404")
 	s.request(t, "POST", "/v1/calls", `{"to": "0911000001"}`).expect(400, "no trunk")
 	s.request(t, "POST", "/v1/calls", `{"to": "0911000001", "flow": "other"}`).expect(400, "there are flow")
+	s.request(t, "POST", "/v1/calls", fmt.Sprintf(`{"to": %q, "variables": {"language": "Amharic"}}`, address("also"))).expect(400, "write amh")
 
 	wav := base64.StdEncoding.EncodeToString(dsp.EncodeWAV(dsp.Audio{Rate: 16000, Samples: make([]float32, 1600)}))
 	send := func(fields string) response {

@@ -182,7 +182,7 @@ func isOurs(err error) bool {
 // isFinal reports whether ringing again would be of no use.
 func isFinal(err error) bool {
 	refusal, refused := errors.AsType[*sip.StatusError](err)
-	return errors.Is(err, ErrNoRoute) || refused && slices.Contains([]int{404, 410, 484, 604}, refusal.Code)
+	return errors.Is(err, ErrNoRoute) || errors.Is(err, call.ErrNoLanguage) || refused && slices.Contains([]int{404, 410, 484, 604}, refusal.Code)
 }
 
 // Describe says in a few words why a call reached nobody.

@@ -133,10 +133,10 @@ func TestRetries(t *testing.T) {
 		e, busy := newExchange(t), &sip.StatusError{Code: 486}
 		e.refusals = map[string][]error{
 			"102": {busy}, "103": {busy, context.DeadlineExceeded}, "104": {&sip.StatusError{Code: 404, Reason: "Not Found"}},
-			"105": {errors.Join(ErrNoRoute, sip.ErrNotAllowed)}, "106": {call.ErrBusy, call.ErrBusy},
+			"105": {errors.Join(ErrNoRoute, sip.ErrNotAllowed)}, "106": {call.ErrBusy, call.ErrBusy}, "107": {call.ErrNoLanguage},
 		}
 		b := must(Send(t.Context(), e.store, Order{
-			Recording: dsp.Audio{Rate: 16000, Samples: make([]float32, 16000)}, To: Recipients("101", "102", "103", "104", "105", "106", "1 01"),
+			Recording: dsp.Audio{Rate: 16000, Samples: make([]float32, 16000)}, To: Recipients("101", "102", "103", "104", "105", "106", "107", "1 01"),
 			Rules: Rules{Concurrency: 9, Attempts: 2, RetryAfter: 20 * time.Second},
 		}))
 		e.run("a")
@@ -147,7 +147,8 @@ func TestRetries(t *testing.T) {
 			103 failed 2 [0s 21s] heard 0: no answer
 			104 failed 1 [0s] heard 0: refused with 404 "Not Found"
 			105 failed 1 [0s] heard 0: not allowed by --dial-prefix
-			106 reached 1 [0s 6s 12s] heard 1: ended by flow`)
+			106 reached 1 [0s 6s 12s] heard 1: ended by flow
+			107 failed 1 [0s] heard 0: the flow has no such language`)
 	})
 }
 

@@ -4,14 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/speechd/speechd/dsp"
+	"github.com/speechd/speechd/text"
 )
 
 // The reasons for which [Service.Call] does not dial.
 var (
-	ErrBusy   = errors.New("at the limit of --max-calls or --max-load")
-	ErrNoFlow = errors.New("no flow has that name")
+	ErrBusy       = errors.New("at the limit of --max-calls or --max-load")
+	ErrNoFlow     = errors.New("no flow has that name")
+	ErrNoLanguage = errors.New("the flow has no such language")
 
 	errNoDialer = errors.New("this service cannot place calls")
 )
@@ -28,10 +32,12 @@ type Outbound struct {
 }
 
 // Call places a call and returns when it is over. An error means that nobody
-// was reached: it is ErrBusy, ErrNoFlow or what [Service.Dial] returned.
+// was reached: it is ErrBusy, ErrNoFlow, ErrNoLanguage or what [Service.Dial] returned.
 func (s *Service) Call(ctx context.Context, o Outbound) (Ending, error) {
 	route := s.Routes().Named(o.Flow)
-	switch {
+	switch err := route.checkLanguage(o.Variables); {
+	case err != nil:
+		return Ending{}, err
 	case route == nil && o.Flow != "":
 		return Ending{}, fmt.Errorf("%q: %w", o.Flow, ErrNoFlow)
 	case s.Dial == nil:
@@ -53,4 +59,18 @@ func (s *Service) Call(ctx context.Context, o Outbound) (Ending, error) {
 	}
 	info.Flow = route.Name
 	return s.conduct(ctx, line, info, func(c *caller) error { return c.run(ctx, route.flow, o.Variables) }), nil
+}
+
+// checkLanguage refuses variables with which the flow would fail before its first
+// word, when the other side has already picked up. A nil route takes any.
+func (r *Route) checkLanguage(variables map[string]string) error {
+	for name, tag := range variables {
+		if r == nil || !strings.EqualFold(name, "language") {
+			continue
+		}
+		if code, _ := text.ParseLanguage(tag); !slices.Contains(r.flow.Languages(), code) {
+			return fmt.Errorf("%w as %.20q: write %s", ErrNoLanguage, tag, strings.Join(r.flow.Languages(), " or "))
+		}
+	}
+	return nil
 }

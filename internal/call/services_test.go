@@ -219,6 +219,18 @@ func TestOutboundCalls(t *testing.T) {
 	})
 }
 
+func TestNobodyIsRungInALanguageThatTheFlowLacks(t *testing.T) {
+	s, busy := testService(t, "{languages: [eng, swa], start: a, steps: {a: {hangup: true}}}", 1), errors.New("busy")
+	s.Dial = func(context.Context, string) (Line, error) { return nil, busy }
+	for tag, want := range map[string]error{"swa": busy, "SW": busy, "en-KE": busy, "Swahili": ErrNoLanguage, "amh": ErrNoLanguage, "": ErrNoLanguage} {
+		for _, name := range []string{"language", "Language"} {
+			if _, err := s.Call(t.Context(), Outbound{Flow: "test", Variables: map[string]string{name: tag}}); !errors.Is(err, want) {
+				t.Errorf("%s %q: got %v, want %v", name, tag, err, want)
+			}
+		}
+	}
+}
+
 func TestHoldingPrompt(t *testing.T) {
 	for wait, want := range map[time.Duration]int{300 * ms: 0, time.Second: 1, 7 * time.Second: 2} {
 		synctest.Test(t, func(t *testing.T) {

@@ -127,6 +127,8 @@ func (a *API) placeCall(w http.ResponseWriter, r *http.Request) error {
 		return reply.JSON(w, http.StatusCreated, map[string]string{"id": id, "to": number, "flow": order.Flow})
 	case errors.Is(err, broadcast.ErrNoRoute):
 		return reply.Invalid("to", "%s", broadcast.Describe(err))
+	case errors.Is(err, call.ErrNoLanguage):
+		return reply.Invalid("variables", "%v", err)
 	case errors.Is(err, call.ErrBusy), errors.Is(err, sip.ErrFull):
 		return reply.Errorf(http.StatusTooManyRequests, "", "%v", call.ErrBusy)
 	case errors.Is(err, sip.ErrServerClosed): // nobody has been rung, so another node may be asked
