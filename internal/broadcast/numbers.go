@@ -12,6 +12,7 @@ import (
 
 	"github.com/speechd/speechd/internal/files"
 	"github.com/speechd/speechd/internal/store"
+	"github.com/speechd/speechd/internal/yamlfile"
 )
 
 var (
@@ -102,9 +103,9 @@ func ParseList(text string) (recipients []store.Recipient, err error) {
 		if r.Number, err = numberIn(row, column); err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
-		for i, name := range headings.Cells {
-			if i != column && name != "" && row.Cell(i) != "" {
-				r.Variables[strings.Join(strings.Fields(strings.ToLower(name)), "_")] = row.Cell(i)
+		for i, cell := range headings.Cells {
+			if name := yamlfile.ColumnName(cell); i != column && name != "" && row.Cell(i) != "" {
+				r.Variables[name] = row.Cell(i)
 			}
 		}
 		recipients = append(recipients, r)

@@ -31,6 +31,15 @@ func TestParseList(t *testing.T) {
 	}
 }
 
+func TestHeadingsAreNamedAsInAFlowsTables(t *testing.T) {
+	for _, heading := range []string{"due_date", "Due date", "Due-date", "Due (date)", "DUE DATE:", "Due/date *"} {
+		recipients, err := ParseList("phone," + heading + "\n0911000001,today")
+		if err != nil || recipients[0].Variables["due_date"] != "today" {
+			t.Errorf("%q: got %v, %v", heading, recipients, err)
+		}
+	}
+}
+
 func FuzzParseList(f *testing.F) {
 	f.Add("name;phone\nAbebe;+251 911\nx;sip:a@b")
 	f.Fuzz(func(t *testing.T, list string) {
