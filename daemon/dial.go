@@ -60,7 +60,7 @@ func dialCommand() *cobra.Command {
 It behaves like a caller: it waits for a prompt to end before each --play, --say
 or --keys, in the order given, and hangs up when the other side does or has been
 quiet for a while. With --flow it runs that flow for whoever answers.`,
-		Example: `  speechd dial sip:demo@127.0.0.1 --say ስልጠና --record reply.wav
+		Example: `  speechd dial sip:demo@127.0.0.1 --keys 1 --say ስልጠና --record reply.wav
   speechd dial +251911000000 --flow reminder.yaml --trunk sip:clinic@sip.example.net --dial-prefix +2519`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.dial(cmd, args[0]) },
