@@ -32,7 +32,7 @@ func (s split) String() string {
 	case len(s.heldOut) == 0:
 		return "nothing"
 	case s.sharedSpeakers:
-		return describeSpeech(s.heldOut) + ", who are also in training: with so few speakers, the scores say little about new callers"
+		return describeSpeech(s.heldOut) + ", also heard in training: with so few speakers, the scores say little about new callers"
 	}
 	return describeSpeech(s.heldOut)
 }

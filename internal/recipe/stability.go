@@ -253,7 +253,7 @@ func (s Stability) advise(f *findings, t *stability.Table, phones []phoneStudy) 
 		blocks = append(blocks, report.Paragraph("By this measure the corpus is enough."))
 	}
 	if rare != nil {
-		blocks = append(blocks, report.Paragraph("Too rare to estimate: "+namesOf(rare)+". Have each speaker read words with these in them."))
+		blocks = append(blocks, report.Paragraph("Too rare to say what they need: "+namesOf(rare)+". Have each speaker read words with these in them."))
 	}
 	if len(saved.Rows) > 0 {
 		blocks = append(blocks, report.Paragraph("trainer prompts picks sentences to record that are rich in the weak phones."))

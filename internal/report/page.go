@@ -70,6 +70,10 @@ func (p Page) Text() string {
 	for _, s := range p.Sections {
 		heading := strings.ToUpper(printable(s.Title)) + "\n"
 		for _, block := range s.Blocks {
+			if t, ok := block.(Table); ok && t.Title == s.Title {
+				t.Title = "" // the heading has said it
+				block = t
+			}
 			var b strings.Builder
 			if block.text(&b); b.Len() > 0 {
 				parts, heading = append(parts, heading+b.String()), ""

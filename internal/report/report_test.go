@@ -84,6 +84,13 @@ func TestTextLinesUpColumns(t *testing.T) {
 	}
 }
 
+func TestTextSaysATitleOnce(t *testing.T) {
+	page := Page{Sections: []Section{{"By age", []Block{Table{Title: "By age", Header: []string{"a"}}, Table{Title: "Others", Header: []string{"b"}}}}}}
+	if got, want := page.Text(), "BY AGE\n  a\n\nOthers\n  b\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestDendrogramJoinsTheNearestFirst(t *testing.T) {
 	places := []float64{0, 10, 1, 14}
 	root := Dendrogram{Labels: make([]string, 4), Distance: func(i, j int) float64 { return math.Abs(places[i] - places[j]) }}.tree()
