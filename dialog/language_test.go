@@ -213,6 +213,7 @@ func TestChecks(t *testing.T) {
 		"cells that are compared":  {"tables: {t: gaps.csv}", "a: {ask: Q, choices: [{from: t, key: auto}], save: r, branch: {if: r.b > 5, goto: z}, goto: z}", "gaps.csv:2:2 warning: the expression at f.yaml", "gaps.csv:3:2 warning: the expression at f.yaml"},
 		"cells that may be text":   {"tables: {t: gaps.csv}", "a: {lookup: t, where: {a: 1}, save: r, goto: b}\nb: {set: {n: '{r.b + \"s\"}'}, branch: {if: r.b < today, goto: z}, goto: z}"},
 		"a table with no rows":     {"tables: {t: bare.csv}", "a: {ask: Q, choices: [{from: t, hear: a}], goto: z}", "f.yaml:4:26 warning: bare.csv has no row"},
+		"a row with no name":       {"tables: {t: gaps.csv}", "a: {ask: Q, choices: [{from: t, hear: b, key: a}], goto: z}", "gaps.csv:2:1 warning: key 1 has no"},
 		"columns with no heading":  {"tables: {t: bare.csv}", "a: {lookup: t, where: {price: 1}, goto: z}", "f.yaml:4:26 (use one of a, b)"},
 		"missing file":             {"tables: {crops: crop.csv}", "a: {goto: z}", `f.yaml:6:17 did you mean "crops.csv"`},
 		"words of a table":         {crops, "a: {ask: Q, choices: [{from: crops, hear: crop}], goto: z}", `crops.csv:2:1 "maize"`},

@@ -1,6 +1,7 @@
 package dialog
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -141,9 +142,7 @@ func (p *parser) knownMenu(q *question, language string) *menu {
 		}
 		q.changes = q.changes || c.condition != nil || c.from != nil && c.table == nil
 		own := c.options(language, data)
-		if c.table != nil && c.table.columns != nil && len(own) == 0 {
-			p.Warn(c.at, "%s has no row that gives a choice in %s (fill it in)", c.table.path, language)
-		}
+		p.checkRows(c, language, own)
 		options = append(options, own...)
 	}
 	for _, o := range options {
@@ -171,6 +170,21 @@ func (p *parser) knownMenu(q *question, language string) *menu {
 			p.Fault(at, "%s is already a choice of step %q, on line %d (use another)", what, p.step.name, first.Line)
 		}
 	})
+}
+
+// checkRows warns if a choice's table gives no options, or one that has no name.
+func (p *parser) checkRows(c *choice, language string, options []*option) {
+	if c.table == nil || p.Count() > 0 { // a fault may be why
+		return
+	}
+	if len(options) == 0 {
+		p.Warn(c.at, "%s has no row that gives a choice in %s (fill it in)", c.table.path, language)
+	}
+	for _, o := range options {
+		if c.hearColumn != "" && len(o.phrases) == 0 {
+			p.Warn(cmp.Or(o.key.At, c.at), "key %s has no %q in %s, so that choice can be neither said nor read out (fill in its cell)", o.key.Text, c.hearColumn, language)
+		}
+	}
 }
 
 // listening returns what is listened for at an asking that has a menu.
