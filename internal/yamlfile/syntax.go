@@ -3,6 +3,7 @@ package yamlfile
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -95,14 +96,21 @@ func (b *treeBuilder) correctColumns(lines []string, tokens token.Tokens) {
 func (b *treeBuilder) withinLimits(tokens token.Tokens) bool {
 	type level struct{ column, siblings int }
 	levels := []level{{}} // of indentation
-	brackets := 0
+	var brackets []int    // for each that is open, the levels up to its own
 	for i, t := range tokens {
 		isKey := i+1 < len(tokens) && tokens[i+1].Type == token.MappingValueType
+		open := len(brackets) - 1
 		switch {
 		case t.Type == token.SequenceStartType || t.Type == token.MappingStartType:
-			brackets++
-		case t.Type == token.SequenceEndType || t.Type == token.MappingEndType:
-			brackets = max(brackets-1, 0)
+			levels = append(levels, level{}) // whose entries may stand in any column
+			brackets = append(brackets, len(levels))
+		case open >= 0 && (t.Type == token.SequenceEndType || t.Type == token.MappingEndType):
+			levels, brackets = levels[:brackets[open]-1], brackets[:open]
+		case open >= 0 && t.Type == token.CollectEntryType:
+			levels = levels[:brackets[open]]
+		case open >= 0 && isKey && len(levels) == brackets[open]:
+			levels[len(levels)-1].siblings++
+			levels = append(levels, level{column: b.placeOf(t).Column})
 		case isKey || t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType:
 			column := b.placeOf(t).Column
 			for levels[len(levels)-1].column > column {
@@ -114,9 +122,9 @@ func (b *treeBuilder) withinLimits(tokens token.Tokens) bool {
 			levels[len(levels)-1].siblings++
 		}
 		switch {
-		case brackets > maxDepth || len(levels) > maxDepth && brackets == 0:
+		case len(levels)-len(brackets) > maxDepth || len(brackets) > maxDepth:
 			b.Fault(b.placeOf(t), "this is nested more than %d deep (look for an unclosed bracket)", maxDepth)
-		case levels[len(levels)-1].siblings > maxSiblings:
+		case slices.ContainsFunc(levels, func(l level) bool { return l.siblings > maxSiblings }):
 			b.Fault(b.placeOf(t), "there are more than %d entries here (split the file)", maxSiblings)
 		case isKey && len(t.Value) > maxName:
 			b.Fault(b.placeOf(t), "the name before this colon is over %d bytes long (if it is text, put it in quotes)", maxName)
