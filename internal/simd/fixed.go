@@ -97,20 +97,20 @@ func Quantize(dst []byte, x []float32, a float32) {
 }
 
 // MulAdd adds a·f to c. Both are dense, and their rows a multiple of [RowGroup].
-// A row of a that is longer than [FixedLength] may give a wrong row of c.
+// A row of a that is longer than [FixedLength] may spoil its row of c, and those after it.
 func (f *Fixed) MulAdd(c []float32, a []byte, rows int) {
 	cols := len(f.scales)
 	if rows%RowGroup != 0 || len(a) < rows*f.rows || len(c) < rows*cols {
 		panic("simd: Fixed.MulAdd: shapes do not match")
 	}
+	if !useAVX2 {
+		for i := 0; i < rows; i += wordRows {
+			f.portableRows(c[i*cols:], a[i*f.rows:], min(rows-i, wordRows))
+		}
+		return
+	}
 	for j := 0; j < cols; j += PanelWidth {
-		if useAVX2 {
-			f.vectorPanel(c, a, rows, j)
-			continue
-		}
-		for i := range rows {
-			f.portablePanel(c[i*cols:], a[i*f.rows:][:f.rows], j)
-		}
+		f.vectorPanel(c, a, rows, j)
 	}
 }
 
@@ -129,18 +129,36 @@ func (f *Fixed) vectorPanel(c []float32, a []byte, rows, j int) {
 	}
 }
 
-func (f *Fixed) portablePanel(c []float32, a []byte, j int) {
-	var sums [PanelWidth]int32
-	panel := f.panel(j)
-	for k := 0; k < len(a); k += quad {
-		x, weights := (*[quad]byte)(a[k:]), (*[quad * PanelWidth]byte)(panel[weightAt(k):])
-		x0, x1, x2, x3 := int32(x[0])-byteZero, int32(x[1])-byteZero, int32(x[2])-byteZero, int32(x[3])-byteZero
-		for l := range sums {
-			w := (*[quad]byte)(weights[l*quad:])
-			sums[l] += x0*int32(int8(w[0])) + x1*int32(int8(w[1])) + x2*int32(int8(w[2])) + x3*int32(int8(w[3]))
+// wordRows is how many 16-bit sums share a 64-bit word.
+const wordRows = 4
+
+// portableRows packs a few rows of a into words, so that one multiplication serves them all.
+func (f *Fixed) portableRows(c []float32, a []byte, rows int) {
+	var buffer [64][quad]int64
+	for from := 0; from < f.rows; from += quad * len(buffer) {
+		words := buffer[:min(len(buffer), (f.rows-from)/quad)]
+		clear(words)
+		for r := range rows {
+			for k, x := range a[r*f.rows+from:][:quad*len(words)] {
+				words[k/quad][k%quad] += (int64(x) - byteZero) << (16 * r)
+			}
+		}
+		for j, scale := range f.scales {
+			first, second := sumHalves(words, f.panel(j - j%PanelWidth)[j%PanelWidth*quad+weightAt(from):])
+			for r := range rows {
+				x, y := int64(int16(first)), int64(int16(second))
+				c[r*len(f.scales)+j] += scale * float32(x+y)
+				first, second = (first-x)>>16, (second-y)>>16
+			}
 		}
 	}
-	for l, sum := range sums {
-		c[j+l] += f.scales[j+l] * float32(sum)
+}
+
+func sumHalves(words [][quad]int64, column []byte) (first, second int64) {
+	for k := range words {
+		x, w := &words[k], (*[quad]byte)(column[k*quad*PanelWidth:])
+		first += x[0]*int64(int8(w[0])) + x[1]*int64(int8(w[1]))
+		second += x[2]*int64(int8(w[2])) + x[3]*int64(int8(w[3]))
 	}
+	return first, second
 }
