@@ -9,6 +9,7 @@ package restore
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -47,6 +48,9 @@ func Decode(data []byte) (*Model, error) {
 	}
 	trigrams, err := ngram.Decode(f.Trigrams)
 	if err != nil || len(f.Markable) != len(f.Carried) || len(f.Counts) != len(trigrams.Words()) {
+		return nil, format.Damaged()
+	}
+	if slices.ContainsFunc(f.Marks, func(marks string) bool { return strings.TrimFunc(marks, unicode.IsMark) != "" }) {
 		return nil, format.Damaged()
 	}
 	m := &Model{
