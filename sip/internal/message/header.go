@@ -113,16 +113,18 @@ type Address struct {
 	Params sipgo.HeaderParams
 }
 
+var quoteEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
 // ParseAddress reads `"Name" <uri>;params` or `uri;params`.
 func ParseAddress(value string) (a Address, ok bool) {
 	address, params, ok := cutParams(value)
-	if !ok {
+	if !ok || strings.Contains(address, "<") && !strings.HasSuffix(address, ">") { // as after an unclosed quote
 		return a, false
 	}
 	name, err := sipgo.ParseAddressValue(address, &a.URI, nil)
 	a.Name, a.Params = name, params
 	if !strings.HasPrefix(address, `"`) {
-		a.Name = strings.ReplaceAll(name, `\`, `\\`) // it is written back in quotes
+		a.Name = quoteEscapes.Replace(name) // it is written back in quotes
 	}
 	return a, err == nil && validURI(a.URI)
 }

@@ -51,6 +51,25 @@ func TestEachMissingOrDoubledHeaderIsAFault(t *testing.T) {
 
 // A reply can be made to whatever is returned, with no line of the sender's
 // making, and the reply to a sound request is itself sound.
+// Every name of up to six awkward characters is either refused, or answered in a way that can be read.
+func TestAnyDisplayNameCanBeSentBack(t *testing.T) {
+	const letters = `a"\ `
+	for n := 1; n < 2<<(2*6); n++ {
+		name := ""
+		for rest := n; rest > 1; rest /= len(letters) {
+			name += string(letters[rest%len(letters)])
+		}
+		a, ok := ParseAddress(name + " <sip:a@example.org>;tag=1")
+		if !ok {
+			continue
+		}
+		written := (&sipgo.FromHeader{DisplayName: a.Name, Address: a.URI, Params: a.Params}).Value()
+		if back, ok := ParseAddress(written); !ok || back.URI.User != "a" || !back.Params.Has("tag") {
+			t.Fatalf("%s is written back as %s", name, written)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(clean))
 	f.Add([]byte(strings.Replace(clean, "INVITE sip:demo@[::1]:5060 SIP/2.0", "SIP/2.0 200 OK", 1)))
