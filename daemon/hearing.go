@@ -72,22 +72,28 @@ type hearing struct {
 // recognizeAll works on every core, and yields in the order of the inputs.
 func recognizeAll(m *acoustic.Model, g *decode.Graph, alternatives int, inputs []recording) iter.Seq[hearing] {
 	return func(yield func(hearing) bool) {
-		idle := make(chan *decode.Recognizer, min(runtime.GOMAXPROCS(0), len(inputs)))
-		for range cap(idle) {
-			r := decode.NewRecognizer(m)
-			r.Alternatives = alternatives
-			idle <- r
+		type job struct {
+			input recording
+			done  chan hearing
+		}
+		workers := min(runtime.GOMAXPROCS(0), len(inputs))
+		jobs := make(chan job, 4*workers)
+		defer close(jobs)
+		for range workers {
+			go func() {
+				r := decode.NewRecognizer(m)
+				r.Alternatives = alternatives
+				for j := range jobs {
+					j.done <- j.input.hear(r, g)
+				}
+			}()
 		}
 		var pending []chan hearing
 		for started := 0; started < len(inputs) || len(pending) > 0; pending = pending[1:] {
-			for ; started < len(inputs) && len(pending) < 4*cap(idle); started++ {
-				input, done := inputs[started], make(chan hearing, 1)
+			for ; started < len(inputs) && len(pending) < cap(jobs); started++ {
+				done := make(chan hearing, 1)
 				pending = append(pending, done)
-				go func() {
-					r := <-idle
-					done <- input.hear(r, g)
-					idle <- r
-				}()
+				jobs <- job{inputs[started], done}
 			}
 			if !yield(<-pending[0]) {
 				return

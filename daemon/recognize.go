@@ -3,6 +3,7 @@ package daemon
 import (
 	"bufio"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -54,6 +55,9 @@ pack's own word n-gram. The file "-" is audio on standard input.`,
 	return cmd
 }
 
+// flushEvery spares a write for each clip of a word, which takes under a millisecond to recognise.
+const flushEvery = 50 * time.Millisecond
+
 func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case f.flat && !f.phones:
@@ -84,7 +88,7 @@ func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	out, failed := bufio.NewWriter(cmd.OutOrStdout()), 0
+	out, flushed, failed := bufio.NewWriter(cmd.OutOrStdout()), time.Time{}, 0
 	for h := range recognizeAll(model, graph, f.nBest-1, inputs) {
 		if h.rejectBelow(f.minConfidence); spoken != nil {
 			h.interpret(spoken, f.json)
@@ -93,17 +97,23 @@ func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
 			if failed++; len(inputs) == 1 {
 				return h.err
 			}
-			cmd.PrintErrln("speechd:", h.err)
-			continue
-		}
-		if f.json {
+		} else if f.json {
 			h.writeJSON(out)
 		} else {
 			h.writeRows(out)
 		}
-		if err := out.Flush(); err != nil {
-			return err
+		if h.err != nil || time.Since(flushed) > flushEvery {
+			if err := out.Flush(); err != nil {
+				return err
+			}
+			flushed = time.Now()
 		}
+		if h.err != nil {
+			cmd.PrintErrln("speechd:", h.err)
+		}
+	}
+	if err := out.Flush(); err != nil {
+		return err
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d files could not be read", failed, len(inputs))

@@ -34,14 +34,14 @@ steps:
 `
 
 // BenchmarkOverload has real speakers talk to a node that says their words back, alone and
-// then among more than twice the calls that it can carry. A recogniser judges what they hear.
+// then among twice the calls that it can carry. A recogniser judges what they hear.
 func BenchmarkOverload(b *testing.B) {
 	corpus := must(corpora.Open(testenv.Shared(b, "data/speech/amh-words/menu.tsv")))(b)
 	amharic := must(new(cli.Packs).Open())(b).Language("amh")
 	menu, words, err := amharic.ChoicesFile(testenv.Shared(b, "data/speech/amh-words/choices.txt"))
 	listener := must(must(amharic, err)(b).NewRecognizer())(b)
 	var idle report
-	for _, crowd := range []int{12, 800} {
+	for _, crowd := range []int{12, 900} {
 		b.Run(fmt.Sprint("offered-", crowd), func(b *testing.B) {
 			for b.Loop() {
 				flows := loadFlow(b)

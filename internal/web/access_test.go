@@ -110,13 +110,15 @@ func TestSessions(t *testing.T) {
 func FuzzCredentials(f *testing.F) {
 	f.Add("Basic YWJlYmU6", "99999999999.00", "//other.example/console/")
 	f.Add("Bearer ", ".", "/console/../\\other.example")
+	const password = "not in any seed"
+	gate := must(access.NewGate([]string{token}, map[string]string{"abebe": password})) // slow, by design
 	f.Fuzz(func(t *testing.T, authorization, cookie, next string) {
-		const password = "not in any seed"
-		w := ask(guarded(password), "GET", "/v1/calls", nil, "Authorization", authorization, "Cookie", access.CookieName+"="+cookie)
+		site := Config{Rate: 100, Gate: gate}.handler(echo, echo)
+		w := ask(site, "GET", "/v1/calls", nil, "Authorization", authorization, "Cookie", access.CookieName+"="+cookie)
 		if w.Code == http.StatusOK && !strings.Contains(authorization, token) {
 			t.Error("let in")
 		}
-		if to := signIn(guarded(password), "abebe", password, next).Header().Get("Location"); to != "" && !strings.HasPrefix(to, "/console/") {
+		if to := signIn(site, "abebe", password, next).Header().Get("Location"); to != "" && !strings.HasPrefix(to, "/console/") {
 			t.Errorf("sent to %q", to)
 		}
 	})

@@ -127,15 +127,23 @@ func (s *Scorer) finish(logits []float32, frames int) {
 	simd.Shift(s.frame.Scores, s.frame.Scores, -simd.Max(s.frame.Scores))
 	total := simd.Log(simd.Exp(logits, logits, -simd.Max(logits)))
 	for p, states := range s.members {
-		var mass float32
-		for _, i := range states {
-			mass += logits[i]
-		}
-		s.frame.Costs[p] = Cost(min(max(0.5+CostScale*(total-simd.Log(mass)), 0), math.MaxUint8))
+		cost := int32(0.5 + CostScale*(total-simd.Log(sumAt(logits, states))))
+		s.frame.Costs[p] = Cost(min(max(cost, 0), math.MaxUint8))
 	}
 	for range frames {
 		s.emit(s.frame)
 	}
+}
+
+// sumAt adds in fours, so that few additions wait for the one before.
+func sumAt(x []float32, at []int32) (sum float32) {
+	for ; len(at) >= 4; at = at[4:] {
+		sum += (x[at[0]] + x[at[1]]) + (x[at[2]] + x[at[3]])
+	}
+	for _, i := range at {
+		sum += x[i]
+	}
+	return sum
 }
 
 // Project returns what the Gaussians see of cepstra with their derivatives.

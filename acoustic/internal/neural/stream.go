@@ -171,7 +171,9 @@ func (s *Stream) block(w *scratch, i, count int, ended bool) int {
 		simd.Rectify(out, out)
 		simd.AddScaled(out, w.in.raw[d*n.Width:], 1)
 	}
-	s.held[i].set(w.in, count*n.Width)
+	if !ended {
+		s.held[i].set(w.in, count*n.Width)
+	}
 	return count
 }
 
