@@ -11,7 +11,7 @@ sip-allow: 10.0.0.10
 http: 0.0.0.0:8080
 token-file: tokens
 
-# Set this from "speechd load". Past it, Kamailio passes calls to other nodes.
-max-calls: 100
+# For 4 cores: check it with "speechd load". Past it, Kamailio passes calls to other nodes.
+max-calls: 1200
 drain-time: 2m
 log-format: json
