@@ -15,6 +15,9 @@ import (
 
 const maxAlternatives = 100
 
+// flushEvery spares a write for each clip of a word, which takes under a millisecond to recognise.
+const flushEvery = 50 * time.Millisecond
+
 type recognizeFlags struct {
 	language      cli.Language
 	choices, lm   string
@@ -55,10 +58,7 @@ pack's own word n-gram. The file "-" is audio on standard input.`,
 	return cmd
 }
 
-// flushEvery spares a write for each clip of a word, which takes under a millisecond to recognise.
-const flushEvery = 50 * time.Millisecond
-
-func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
+func (f *recognizeFlags) check() error {
 	switch {
 	case f.flat && !f.phones:
 		return cli.Usagef("--flat goes with --phones")
@@ -68,6 +68,13 @@ func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
 		return cli.Usagef("--min-confidence must be from 0 to 1")
 	case f.nBest < 1 || f.nBest > maxAlternatives:
 		return cli.Usagef("--n-best must be from 1 to %d", maxAlternatives)
+	}
+	return nil
+}
+
+func (f *recognizeFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.check(); err != nil {
+		return err
 	}
 	if f.choices == "" && f.grammar == "" && !cmd.Flags().Changed("min-confidence") {
 		f.minConfidence = 0
