@@ -55,7 +55,16 @@ func (u *Utterance) WriteWAV(w io.Writer) error {
 	if end, err := file.Seek(0, io.SeekCurrent); err != nil || end != size {
 		return nil // a pipe, or a file that holds something else as well
 	}
+	if !writesInPlace(file) {
+		return nil // it stays as a piped one is
+	}
 	setLengths(uint32(size-8), uint32(size)-uint32(len(header)))
-	_, _ = file.WriteAt(header, 0) // a file opened for appending refuses, and stays as a piped one is
-	return nil
+	_, err := file.WriteAt(header, 0)
+	return err
+}
+
+// writesInPlace is false for a file opened for appending, which refuses even an empty write.
+func writesInPlace(file io.WriterAt) bool {
+	_, err := file.WriteAt(nil, 0)
+	return err == nil
 }

@@ -37,3 +37,23 @@ func TestWriteWAVToEveryKindOfOutput(t *testing.T) {
 		t.Error("the header of a file does not give its length")
 	}
 }
+
+// A failingDisk takes the samples, and then fails on the header.
+type failingDisk struct{ *os.File }
+
+var errDisk = errors.New("input/output error")
+
+func (failingDisk) WriteAt(p []byte, _ int64) (int, error) {
+	if len(p) == 0 {
+		return 0, nil
+	}
+	return 0, errDisk
+}
+
+func TestWriteWAVReportsAHeaderThatWasNotWritten(t *testing.T) {
+	f := must(os.Create(filepath.Join(t.TempDir(), "a.wav")))(t)
+	defer f.Close()
+	if err := must(builtinPack(t, "amh").Say("ሰላም"))(t).WriteWAV(failingDisk{f}); !errors.Is(err, errDisk) {
+		t.Errorf("got %v", err)
+	}
+}
